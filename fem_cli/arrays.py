@@ -1,0 +1,70 @@
+"""Array types, and the index arithmetic that replaces loops over elements."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Flags: TypeAlias = NDArray[np.bool_]
+Texts: TypeAlias = NDArray[np.object_]
+Sparse: TypeAlias = sp.csr_array
+
+
+def spread(counts: Ints) -> tuple[Ints, Ints]:
+    """The owner of each item and its rank there: [2, 1] gives [0, 0, 1] and [0, 1, 0]."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def run_starts(values: Ints) -> Ints:
+    """Where each run of equal values begins."""
+    return np.flatnonzero(np.diff(values, prepend=values[:1] - 1))
+
+
+def distinct_rows(rows: Floats) -> tuple[Ints, Ints]:
+    """One example of each distinct row, and for every row the number of its example."""
+    order = np.lexsort(rows.T)
+    fresh = np.ones(len(rows), dtype=bool)
+    fresh[1:] = (rows[order[1:]] != rows[order[:-1]]).any(axis=1)
+    example = np.empty(len(rows), dtype=np.intp)
+    example[order] = np.cumsum(fresh) - 1
+    return order[fresh], example
+
+
+def stack_rows(matrices: Floats, columns: Ints, width: int) -> Sparse:
+    """Dense (n, r, c) matrices one below another, each in its own (n, c) columns."""
+    count, height, _ = matrices.shape
+    filled = matrices != 0
+    starts = np.concatenate([[0], np.cumsum(filled.sum(axis=2))])
+    indices = np.broadcast_to(columns[:, None, :], matrices.shape)[filled]
+    return sp.csr_array((matrices[filled], indices, starts), shape=(count * height, width))
+
+
+def block_diagonal(matrices: Floats) -> Sparse:
+    """Dense (n, r, c) matrices along the diagonal of one sparse matrix."""
+    count, _, width = matrices.shape
+    return stack_rows(matrices, np.arange(count * width).reshape(count, width), count * width)
+
+
+def picker(indices: Ints, width: int) -> Sparse:
+    """The matrix that picks these entries out of a vector."""
+    return stack_rows(np.ones((len(indices), 1, 1)), indices[:, None], width)
+
+
+def diagonal(values: Floats) -> Sparse:
+    return block_diagonal(values[:, None, None])
+
+
+def row_maxima(matrix: Sparse) -> Floats:
+    """The largest magnitude in each row."""
+    largest = np.zeros(matrix.shape[0])
+    np.maximum.at(largest, spread(np.diff(matrix.indptr))[0], np.abs(matrix.data))
+    return largest
+
+
+def cross_matrices(vectors: Floats) -> Floats:
+    """For each (..., 3) vector a, the (..., 3, 3) matrix that takes b to a x b."""
+    return np.cross(np.eye(3), vectors[..., None, :])

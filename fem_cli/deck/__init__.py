@@ -1,0 +1,1 @@
+"""Reading a deck: YAML, units, the schemas, and faults with their lines."""

@@ -1,0 +1,65 @@
+"""Collects a deck's faults and warnings, so that all are reported in one run."""
+
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
+
+from fem_cli.deck.source import KeyPath, Source
+from fem_cli.errors import DeckError, Remark, listing
+
+
+class Findings:
+    """Checking goes on past a fault, without the entry that has it.
+
+    The names such an entry defined are `lost`: using one is not reported as a second fault.
+    """
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.lost: set[str] = set()
+        self.faults: dict[Remark, None] = {}  # ordered sets
+        self.warnings: dict[Remark, None] = {}
+        self._as_typed: dict[KeyPath, str] = {}
+        self._damaged: set[KeyPath] = set()
+
+    def fault(self, path: KeyPath, message: str) -> None:
+        self.faults[self.remark(path, message)] = None
+        self._damaged.update(path[:length] for length in range(1, len(path) + 1))
+
+    def warn(self, path: KeyPath, message: str) -> None:
+        self.warnings[self.remark(path, message)] = None
+
+    def is_damaged(self, path: KeyPath) -> bool:
+        """Whether a fault has been found at or below this key."""
+        return path in self._damaged
+
+    def unknown(self, path: KeyPath, kind: str, name: str, known: Collection[str]) -> None:
+        if name in self.lost:
+            return
+        # Looking for near misses among many names is slow, and the first hints are enough.
+        cure = hint(name, known) if len(self.faults) < 30 else ""
+        self.fault(path, f"there is no {kind} {name!r}; {cure or 'define it first'}")
+
+    def misspelt(self, path: KeyPath, typed: str) -> None:
+        """Record that the key at `path` stands in the text as `typed`."""
+        self._as_typed[path] = typed
+
+    def remark(self, path: KeyPath, message: str) -> Remark:
+        typed = (self._as_typed.get(path[: depth + 1], step) for depth, step in enumerate(path))
+        return self.source.remark(tuple(typed), message)
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise DeckError(sorted(self.faults, key=lambda fault: fault.line or 0))
+
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    by_folded = {name.casefold(): name for name in known}
+    matches = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.65)
+    return by_folded[matches[0]] if matches else None
+
+
+def hint(word: str, known: Collection[str]) -> str:
+    """What to write in place of `word`."""
+    if match := nearest(word, known):
+        return f"did you mean {match!r}?"
+    return f"choose from {listing(list(known), 20)}" if known else ""

@@ -1,0 +1,82 @@
+"""The whole deck."""
+
+import re
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from fem_cli.deck import units
+from fem_cli.deck.schema.analyses import AnyAnalysis
+from fem_cli.deck.schema.elements import AnyGroup
+from fem_cli.deck.schema.entry import Entry
+from fem_cli.deck.schema.expectations import Expectation
+from fem_cli.deck.schema.loads import AnyLoad, Mass
+from fem_cli.deck.schema.materials import MaterialEntry
+from fem_cli.deck.schema.restraints import AnyConstraint, Support
+from fem_cli.deck.schema.sections import AnySection
+from fem_cli.deck.schema.selections import NamedSet
+from fem_cli.deck.schema.values import Name, Number, Point, choice
+
+FORMAT = 1
+
+
+def _unit_of(dimension: units.Dimension) -> AfterValidator:
+    return AfterValidator(lambda name: units.base_unit(name, dimension))
+
+
+def _readable(version: int) -> int:
+    if version != FORMAT:
+        raise ValueError(f"this version of fem reads format {FORMAT}; upgrade fem, or correct it")
+    return version
+
+
+def _folder_name(name: str) -> str:
+    if re.search(r"[/\\:\x00-\x1f]", name) or not name.strip(". "):
+        raise ValueError("an analysis names a folder of results; use a name without / \\ or :")
+    return name
+
+
+class UnitsEntry(Entry):
+    """The units of bare numbers and of the results."""
+
+    length: Annotated[str, _unit_of(units.LENGTH)] = Field("m", description="m, mm, ft, in, ...")
+    force: Annotated[str, _unit_of(units.FORCE)] = Field("N", description="N, kN, lbf, kip, ...")
+    temperature: Annotated[str, _unit_of(units.TEMPERATURE)] = Field(
+        "K", description="K, degC or degF, for changes of temperature."
+    )
+
+
+class Header(Entry):
+    """The keys that decide how the rest of a deck is read."""
+
+    format: Annotated[int, AfterValidator(_readable)] = Field(
+        FORMAT, description="The version of the deck format."
+    )
+    space: Annotated[str, choice("2d", "3d")] = Field(
+        "3d", description="2d is the x-y plane with y up; 3d has z up."
+    )
+    units: UnitsEntry | None = Field(None, description="Units of bare numbers; by default m and N.")
+
+
+class Deck(Header):
+    """A structure, its loads, and the analyses to run on it."""
+
+    unsupported_keys = ("mesh", "functions")
+
+    title: Name = Field("", description="Shown above the results.")
+    materials: dict[Name, MaterialEntry] = Field({}, description="Materials by name.")
+    sections: dict[Name, AnySection] = Field({}, description="Cross-sections by name.")
+    nodes: dict[Name, Point] = Field({}, description="Each node's name and its coordinates.")
+    elements: list[AnyGroup] = Field([], description="Groups of elements.")
+    sets: dict[Name, NamedSet] = Field({}, description="Named selections.")
+    supports: list[Support] = Field([], description="Supports.")
+    constraints: list[AnyConstraint] = Field([], description="Ties, rigid links and diaphragms.")
+    masses: list[Mass] = Field([], description="Point masses.")
+    loads: dict[Name, list[AnyLoad]] = Field({}, description="Each load case and its items.")
+    combinations: dict[Name, Annotated[dict[Name, Number], Field(min_length=1)]] = Field(
+        {}, description="Each combination, as factors on cases or on other combinations."
+    )
+    analyses: dict[Annotated[Name, AfterValidator(_folder_name)], AnyAnalysis] = Field(
+        {}, description="Analyses by name; by default one static analysis, named static."
+    )
+    expect: list[Expectation] = Field([], description="Checks on the results.")

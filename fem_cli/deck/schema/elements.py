@@ -1,0 +1,174 @@
+"""Groups of elements."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from fem_cli.deck import units
+from fem_cli.deck.schema.entry import Entry
+from fem_cli.deck.schema.values import (
+    Degrees,
+    Direction,
+    ForceName,
+    Name,
+    Point,
+    Quantity,
+    Stiffness,
+    TurningStiffness,
+    by_key,
+    choice,
+    list_of,
+    one_of,
+    pair_of,
+)
+from fem_cli.freedoms import FREEDOMS
+
+BedModulus = Annotated[float, Quantity(units.STRESS, "not negative")]
+Bed = Annotated[list[BedModulus], pair_of(BedModulus)]
+
+
+class Springs(Entry):
+    """A stiffness for each freedom named."""
+
+    spatial_keys = ("uz", "rx", "ry")
+
+    ux: Stiffness = Field(0.0, description="Force per movement along x.")
+    uy: Stiffness = Field(0.0, description="Force per movement along y.")
+    uz: Stiffness = Field(0.0, description="Force per movement along z.")
+    rx: TurningStiffness = Field(0.0, description="Moment per radian about x.")
+    ry: TurningStiffness = Field(0.0, description="Moment per radian about y.")
+    rz: TurningStiffness = Field(0.0, description="Moment per radian about z.")
+
+    @property
+    def vector(self) -> list[float]:
+        return [getattr(self, name) for name in FREEDOMS[:6]]
+
+
+class Joint(Entry):
+    """A semi-rigid end: the stiffness left in each local direction named. 0 is a full release."""
+
+    spatial_keys = ("fz", "mx", "my")
+
+    fx: Stiffness = Field(0.0, description="Force per slip along local x.")
+    fy: Stiffness = Field(0.0, description="Force per slip along local y.")
+    fz: Stiffness = Field(0.0, description="Force per slip along local z.")
+    mx: TurningStiffness = Field(0.0, description="Moment per radian about local x.")
+    my: TurningStiffness = Field(0.0, description="Moment per radian about local y.")
+    mz: TurningStiffness = Field(0.0, description="Moment per radian about local z.")
+
+
+if TYPE_CHECKING:
+    EndRelease = dict[str, float]
+else:
+    EndRelease = one_of(
+        lambda value: "stiffness" if isinstance(value, dict) else "names",
+        {
+            "names": Annotated[
+                list[ForceName],
+                list_of(ForceName),
+                AfterValidator(lambda names: dict.fromkeys(names, 0.0)),
+            ],
+            "stiffness": Annotated[
+                Joint,
+                AfterValidator(
+                    lambda joint: {k: getattr(joint, k) for k in joint.model_fields_set}
+                ),
+            ],
+        },
+    )
+
+
+class Release(Entry):
+    """Local forces that an end does not pass on, as [mz], or passes through a spring, {mz: k}."""
+
+    start: EndRelease = Field({}, description="At the first node.")
+    end: EndRelease = Field({}, description="At the second node.")
+
+
+class Offset(Entry):
+    """Rigid arms from the nodes to the ends of the member."""
+
+    start: Point = Field([0.0, 0.0, 0.0], description="From the first node to the member's start.")
+    end: Point = Field([0.0, 0.0, 0.0], description="From the second node to the member's end.")
+    axes: Annotated[str, choice("global", "local")] = Field(
+        "global", description="The axes of both vectors; local x runs from node to node."
+    )
+
+
+class Foundation(Entry):
+    """A Winkler bed: force per length per deflection, constant or [at the start, at the end]."""
+
+    spatial_keys = ("kz",)
+
+    kx: Bed = Field([0.0, 0.0], description="Along the member, as skin friction on a pile.")
+    ky: Bed = Field([0.0, 0.0], description="Along local y.")
+    kz: Bed = Field([0.0, 0.0], description="Along local z.")
+
+
+class Group(Entry):
+    """Elements that share their properties."""
+
+    name: Name | None = Field(None, description="Makes the group a set that selections can name.")
+    connect: dict[Name, list[Name]] = Field(
+        min_length=1, description="Each element's name and its nodes."
+    )
+
+
+class MemberGroup(Group):
+    material: Name = Field(description="A name from materials.")
+    section: Name = Field(description="A name from sections.")
+
+
+class TrussGroup(MemberGroup):
+    """Pin-ended bars, which carry axial force only."""
+
+    unsupported_keys = ("from", "only")
+
+    type: Literal["truss"] = Field(description="The kind of element.")
+
+
+class BeamGroup(MemberGroup):
+    """Straight prismatic beams and columns."""
+
+    spatial_keys = ("y_axis", "roll")
+    unsupported_keys = ("from", "only", "warping")
+
+    type: Literal["beam"] = Field(description="The kind of element.")
+    y_axis: Direction | None = Field(None, description="A vector in the local x-y plane.")
+    roll: Degrees = Field(0.0, description="Turns local y towards local z, in degrees.")
+    release: Release | None = Field(None, description="Hinges, slides and semi-rigid ends.")
+    offset: Offset | None = Field(None, description="Rigid arms between nodes and member ends.")
+    shear: bool = Field(False, description="Include shear deformation (Timoshenko).")
+    foundation: Foundation | None = Field(None, description="An elastic bed along the member.")
+    divisions: int | None = Field(
+        None,
+        ge=1,
+        le=1000,
+        description="Segments to a member. Linear statics is exact for any number.",
+    )
+
+
+class SpringGroup(Group):
+    """Springs between two nodes, which may coincide."""
+
+    unsupported_keys = ("from", "only", "damping")
+
+    type: Literal["spring"] = Field(description="The kind of element.")
+    stiffness: Springs = Field(description="Stiffness for each freedom, in global axes.")
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if not any(self.stiffness.vector):
+            yield "stiffness", "this spring has no stiffness; give some, such as {ux: 100}"
+
+
+if TYPE_CHECKING:
+    AnyGroup = Group
+else:
+    AnyGroup = by_key(
+        "type",
+        BeamGroup,
+        TrussGroup,
+        SpringGroup,
+        unsupported=("actuator", "membrane", "shell", "solid"),
+    )

@@ -1,0 +1,203 @@
+"""The base of every mapping in a deck. It reports its own faults and keeps what is sound."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar, Self
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    ModelWrapValidatorHandler,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic_core import ErrorDetails, PydanticCustomError
+
+from fem_cli.deck.findings import Findings, hint, nearest
+from fem_cli.deck.reader import Mapping
+from fem_cli.deck.source import KeyPath
+from fem_cli.deck.units import Units
+
+_MAPPING = "this must be a mapping of keys to values, such as {key: value}"
+_MESSAGES = {
+    "dict_type": _MAPPING,
+    "list_type": "this must be a list: [a, b], or one item to a line after '- '",
+    "string_type": "this must be a single name, not a list or a mapping",
+    "bool_parsing": "this must be true or false",
+    "bool_type": "this must be true or false",
+    "int_parsing": "this must be a whole number",
+    "int_type": "this must be a whole number",
+    "greater_than_equal": "this must be at least {ge}",
+    "less_than_equal": "this must be at most {le}",
+    "too_short": "this has too few entries; give at least {min_length}",
+    "too_long": "this has too many entries; give at most {max_length}",
+    "string_too_short": "this is empty; give a name",
+    "value_error": "{error}",
+}
+
+
+@dataclass(frozen=True)
+class Context:
+    """What validation must know beyond the value in hand."""
+
+    findings: Findings
+    units: Units
+    dimensions: int
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(extra="forbid", defer_build=True)
+    # A slot, because pydantic's private attributes are slow for a deck of many entries.
+    __slots__ = ("_typed",)
+
+    spatial_keys: ClassVar[tuple[str, ...]] = ()  # refused in a 2d deck
+    unsupported_keys: ClassVar[tuple[str, ...]] = ()  # of the format, but not of this version
+
+    @property
+    def typed(self) -> Mapping:
+        """The entry as the deck has it."""
+        typed: Mapping = object.__getattribute__(self, "_typed")
+        return typed
+
+    def at(self, *keys: str | int) -> KeyPath:
+        """The path of this entry, or of a key in it."""
+        return (*self.typed.path, *keys)
+
+    def given(self, *keys: str) -> list[str]:
+        return [key for key in keys if key in self.model_fields_set]
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        """Faults that lie between keys, each with the key to point at."""
+        return iter(())
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read(
+        cls, data: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo
+    ) -> Self:
+        if not isinstance(data, Mapping):
+            raise ValueError(_MAPPING)
+        assert isinstance(info.context, Context)
+        findings = info.context.findings
+        known = cls._known_keys(data, info.context)
+        entry = _salvage(known, handler, findings)
+        object.__setattr__(entry, "_typed", known)
+        # A conflict in a damaged entry may only be the gap that a faulty key left.
+        if not findings.is_damaged(data.path) and (conflicts := list(entry.conflicts())):
+            for key, message in conflicts:
+                findings.fault(entry.at(key), message)
+            raise already_reported()
+        if next(entry.conflicts(), None):
+            raise already_reported()
+        return entry
+
+    @classmethod
+    def _known_keys(cls, data: Mapping, context: Context) -> Mapping:
+        """The mapping with misspelt keys mended and unknown ones dropped, each reported."""
+        keys = _keys(cls, context.dimensions)
+        if data.keys() <= keys.keys():
+            return data
+        findings = context.findings
+        known = Mapping({key: value for key, value in data.items() if key in keys})
+        known.path = data.path
+        for key in [key for key in data if key not in keys]:
+            if key in cls.unsupported_keys:
+                message = f"{key!r} is not supported in this version of fem; remove it"
+            elif key in cls.spatial_keys:
+                message = f"{key!r} has no meaning in the x-y plane; remove it, or use space: 3d"
+            elif data[key] is None and key[:1].isdigit():
+                message = f"a comma splits the number before {key!r}; use a decimal point"
+            elif data[key] is None and ":" in key:
+                message = f"unknown key {key!r}; put a space after the colon"
+            else:
+                absent = [other for other in keys if other not in known]
+                meant = nearest(key, absent)
+                message = f"unknown key {key!r}; {hint(key, absent if meant else keys)}"
+                if meant and nearest(key, keys) == meant:
+                    known[meant] = data[key]
+                    findings.misspelt((*data.path, meant), key)
+                else:
+                    findings.lost.update(_names_in(data[key]))
+            findings.fault((*data.path, key), message)
+        return known
+
+
+@cache
+def _keys(entry: type[Entry], dimensions: int) -> dict[str, None]:
+    keys = (field.alias or name for name, field in entry.model_fields.items())
+    return {key: None for key in keys if dimensions == 3 or key not in entry.spatial_keys}
+
+
+def already_reported() -> PydanticCustomError:
+    return PydanticCustomError("reported", "already reported")
+
+
+def _salvage(data: Mapping, validate: Any, findings: Findings) -> Any:
+    """Validate, report what fails, and try again without it."""
+    remaining: Any = data
+    while True:
+        try:
+            return validate(remaining)
+        except ValidationError as failure:
+            errors = failure.errors(include_url=False)
+        # The branch of a union is named in angle brackets, and is no key of the deck.
+        places = [
+            tuple(step for step in error["loc"] if not re.fullmatch(r"<.*>|\[key\]", str(step)))
+            for error in errors
+        ]
+        if remaining is data:
+            for place, error in zip(places, errors, strict=True):
+                if error["type"] != "reported":
+                    findings.fault((*data.path, *place), _explain(error))
+        if not all(place and place[0] in remaining for place in places):
+            raise already_reported()
+        remaining = _without(remaining, places, findings.lost)
+
+
+def _explain(error: ErrorDetails) -> str:
+    if error["type"] == "missing":
+        return f"the key {error['loc'][-1]!r} is missing; add it"
+    if error["input"] is None:
+        return "this has no value; give one, or remove it"
+    template = _MESSAGES.get(error["type"])
+    return template.format(**error.get("ctx", {})) if template else error["msg"]
+
+
+def _without(data: Any, places: list[KeyPath], lost: set[str]) -> Any:
+    """A copy that lacks the values at `places`. A list of plain values goes as a whole."""
+    below: dict[str | int, list[KeyPath]] = {}
+    for place in places:
+        below.setdefault(place[0], []).append(place[1:])
+    kept = dict(data.items() if isinstance(data, dict) else enumerate(data))
+    for key, deeper in below.items():
+        value = kept[key]
+        if all(place and _has_part(value, place[0]) for place in deeper):
+            kept[key] = _without(value, deeper, lost)
+        else:
+            lost.update(_names_in(kept.pop(key)), [str(key)])
+    if isinstance(data, list):
+        return list(kept.values())
+    copy = Mapping(kept)
+    copy.path = data.path
+    return copy
+
+
+def _has_part(value: Any, step: str | int) -> bool:
+    if isinstance(value, dict):
+        return step in value
+    return isinstance(value, list) and any(isinstance(item, dict) for item in value)
+
+
+def _names_in(value: Any, depth: int = 3) -> Iterator[str]:
+    """Every name that a part of a deck may define."""
+    if isinstance(value, dict):
+        yield from value
+        if isinstance(value.get("name"), str):
+            yield value["name"]
+        value = list(value.values())
+    if depth and isinstance(value, list):
+        for item in value:
+            yield from _names_in(item, depth - 1)

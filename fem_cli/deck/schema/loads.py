@@ -1,0 +1,166 @@
+"""Masses, and the items of a load case."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from fem_cli.deck import units
+from fem_cli.deck.findings import nearest
+from fem_cli.deck.schema.entry import Entry
+from fem_cli.deck.schema.selections import Selection
+from fem_cli.deck.schema.values import (
+    Axis,
+    Fraction,
+    Length,
+    Quantity,
+    Vector,
+    choice,
+    list_of,
+    one_of,
+    pair_of,
+)
+from fem_cli.freedoms import FORCES, FREEDOMS
+
+Force = Annotated[float, Quantity(units.FORCE)]
+Moment = Annotated[float, Quantity(units.MOMENT)]
+Rotation = Annotated[float, Quantity(units.ROTATION)]
+Gradient = Annotated[float, Quantity(units.GRADIENT)]
+_PerLength = Annotated[float, Quantity(units.LINE_FORCE)]
+LineForce = Annotated[list[_PerLength], pair_of(_PerLength)]
+_Torque = Annotated[float, Quantity(units.LINE_MOMENT)]
+
+POINT_KEYS = FORCES[:6]
+LINE_KEYS = ("qx", "qy", "qz", "torque")
+HEAT_KEYS = ("temperature", "gradient_y", "gradient_z")
+
+
+class Mass(Entry):
+    """A point mass on each of some nodes."""
+
+    unsupported_keys = ("inertia",)
+
+    nodes: Selection = Field(description="The nodes.")
+    mass: Annotated[float, Quantity(units.MASS, "not negative")] = Field(
+        description="The mass on each."
+    )
+    directions: Annotated[list[Axis], list_of(Axis)] = Field(
+        ["x", "y", "z"], min_length=1, description="The directions in which it acts."
+    )
+
+
+class Gravity(Entry):
+    """The weight of every member and point mass."""
+
+    gravity: Annotated[list[Annotated[float, Quantity(units.ACCELERATION)]], Vector] = Field(
+        description="The acceleration, as a vector in global axes."
+    )
+
+
+class _Forces(Entry):
+    fx: Force = Field(0.0, description="Force along x.")
+    fy: Force = Field(0.0, description="Force along y.")
+    fz: Force = Field(0.0, description="Force along z.")
+    mx: Moment = Field(0.0, description="Moment about x.")
+    my: Moment = Field(0.0, description="Moment about y.")
+    mz: Moment = Field(0.0, description="Moment about z.")
+
+    @property
+    def forces(self) -> list[float]:
+        return [self.fx, self.fy, self.fz, self.mx, self.my, self.mz]
+
+
+class NodeLoad(_Forces):
+    """Forces on nodes, or movements of their supports, in global axes."""
+
+    spatial_keys = ("fz", "mx", "my", "uz", "rx", "ry")
+
+    nodes: Selection = Field(description="The nodes; each takes the whole load.")
+    ux: Length = Field(0.0, description="Movement of the support along x.")
+    uy: Length = Field(0.0, description="Movement of the support along y.")
+    uz: Length = Field(0.0, description="Movement of the support along z.")
+    rx: Rotation = Field(0.0, description="Rotation of the support about x, in radians.")
+    ry: Rotation = Field(0.0, description="Rotation of the support about y, in radians.")
+    rz: Rotation = Field(0.0, description="Rotation of the support about z, in radians.")
+
+    @property
+    def movements(self) -> list[float]:
+        return [self.ux, self.uy, self.uz, self.rx, self.ry, self.rz]
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if not self.given(*FORCES, *FREEDOMS):
+            yield "nodes", "this item has no load; give a force such as fy, or a movement"
+
+
+class MemberLoad(_Forces):
+    """Spread loads, point loads and temperature changes on members."""
+
+    spatial_keys = ("fz", "mx", "my", "qz", "torque", "gradient_z")
+    unsupported_keys = ("pressure",)
+
+    elements: Selection = Field(description="The members; each takes the whole load.")
+    qx: LineForce = Field([0.0, 0.0], description="Force per length along x, or [first, last].")
+    qy: LineForce = Field([0.0, 0.0], description="Force per length along y, or [first, last].")
+    qz: LineForce = Field([0.0, 0.0], description="Force per length along z, or [first, last].")
+    torque: Annotated[list[_Torque], pair_of(_Torque)] = Field(
+        [0.0, 0.0], description="Moment per length about local x, or [first, last]."
+    )
+    temperature: Annotated[float, Quantity(units.TEMPERATURE)] = Field(
+        0.0, description="Rise in temperature at the centroid."
+    )
+    gradient_y: Gradient = Field(0.0, description="Degrees per length along local y.")
+    gradient_z: Gradient = Field(0.0, description="Degrees per length along local z.")
+    start: Fraction = Field(
+        0.0, alias="from", description="Where a spread load or a temperature begins, 0 to 1."
+    )
+    end: Fraction = Field(1.0, alias="to", description="Where it ends, 0 to 1.")
+    position: Fraction = Field(0.0, alias="at", description="Where a point load acts, 0 to 1.")
+    axes: Annotated[str, choice("global", "local", "projected")] = Field(
+        "global",
+        description="The axes of the forces. projected is global, per length seen along the load.",
+    )
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        point, line, heat = (self.given(*keys) for keys in (POINT_KEYS, LINE_KEYS, HEAT_KEYS))
+        if not (point or line or heat):
+            yield "elements", "this item has no load; give qy, fy with at, or temperature"
+        elif point and not self.given("position"):
+            yield point[0], "a point load needs at, a fraction of the length; qy is a spread load"
+        elif self.given("position") and not point:
+            yield "at", "at places a point load such as fy; for a spread load use from and to"
+        elif self.given("start", "end") and not (line or heat):
+            yield "from", "from and to bound a spread load; a point load needs only at"
+        elif self.start >= self.end:
+            yield "to", "the load ends before it begins; make to greater than from"
+        elif self.given("axes") and not (point or line):
+            yield "axes", "a temperature is always in local axes; remove axes"
+        elif self.axes == "projected" and point:
+            yield "axes", "a point load cannot be projected; give it an item of its own"
+
+
+_LOADS = {"nodes": NodeLoad, "elements": MemberLoad, "gravity": Gravity}
+
+
+def _target(item: Any) -> str:
+    """What an item loads, by its own key or the nearest spelling of one."""
+    keys = list(item) if isinstance(item, dict) else []
+    if "edge" in keys:
+        raise ValueError("'edge' loads are not supported in this version of fem; remove it")
+    exact = [key for key in keys if key in _LOADS]
+    if len(exact) > 1:
+        raise ValueError(f"one item cannot have both {exact[0]} and {exact[1]}; write two items")
+    target = next(iter(exact), None) or next(filter(None, (nearest(k, _LOADS) for k in keys)), None)
+    if target is None:
+        raise ValueError("a load needs nodes, elements or gravity, as in {nodes: [B], fy: -10}")
+    return target
+
+
+def _aimed(item: Any) -> Any:
+    _target(item)
+    return item
+
+
+if TYPE_CHECKING:
+    AnyLoad = NodeLoad | MemberLoad | Gravity
+else:
+    AnyLoad = Annotated[one_of(_target, _LOADS), BeforeValidator(_aimed)]

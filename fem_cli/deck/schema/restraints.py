@@ -1,0 +1,102 @@
+"""Supports, and constraints between nodes."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field
+
+from fem_cli.deck.schema.elements import Springs
+from fem_cli.deck.schema.entry import Entry
+from fem_cli.deck.schema.selections import Selection
+from fem_cli.deck.schema.values import (
+    Degrees,
+    Direction,
+    Freedom,
+    Name,
+    Number,
+    by_key,
+    choice,
+    list_of,
+)
+from fem_cli.freedoms import FREEDOMS
+
+Fixity = Annotated[str, choice("all", "pinned", *FREEDOMS, spatial=True)]
+_FIXITIES = {"all": FREEDOMS, "pinned": FREEDOMS[:3]}
+
+
+class Support(Entry):
+    """Holds nodes to the ground, rigidly or by springs."""
+
+    spatial_keys = ("x_axis", "y_axis")
+
+    name: Name | None = Field(None, description="A name for the support.")
+    nodes: Selection = Field(description="The nodes held.")
+    fix: Annotated[list[Fixity], list_of(Fixity)] = Field(
+        [], description="all, pinned (every translation), or a list of freedoms."
+    )
+    springs: Springs | None = Field(None, description="Stiffness to the ground.")
+    angle: Degrees = Field(0.0, description="Turns the support's axes about global z, in degrees.")
+    x_axis: Direction | None = Field(None, description="The support's own x axis.")
+    y_axis: Direction | None = Field(None, description="A vector in the support's x-y plane.")
+
+    @property
+    def fixed(self) -> list[str]:
+        named = {name for word in self.fix for name in _FIXITIES.get(word, [word])}
+        return [name for name in FREEDOMS if name in named]
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        sprung = [name for name in FREEDOMS if getattr(self.springs, name, 0)]
+        if not self.fix and not sprung:
+            yield "fix", "this support holds nothing; give it fix or springs"
+        for name in sprung:
+            if name in self.fixed:
+                yield "springs", f"{name} is both fixed and on a spring; remove one of the two"
+        if self.given("angle") and self.given("x_axis", "y_axis"):
+            yield "angle", "give either angle or x_axis, not both"
+        if self.y_axis and not self.x_axis:
+            yield "y_axis", "y_axis needs x_axis beside it"
+
+
+class Tie(Entry):
+    """Makes the named freedoms equal at all the nodes."""
+
+    type: Literal["tie"] = Field(description="The kind of constraint.")
+    nodes: Selection = Field(description="Two or more nodes.")
+    dofs: Annotated[list[Freedom], list_of(Freedom)] = Field(
+        min_length=1, description="The freedoms tied, in global axes."
+    )
+
+
+class RigidLink(Entry):
+    """Makes the nodes move as one rigid body."""
+
+    type: Literal["rigid"] = Field(description="The kind of constraint.")
+    nodes: Selection = Field(description="Two or more nodes.")
+
+
+class Diaphragm(Entry):
+    """Makes a level floor rigid in its own plane."""
+
+    type: Literal["diaphragm"] = Field(description="The kind of constraint.")
+    nodes: Selection = Field(description="Two or more nodes at one level.")
+
+
+class Term(Entry):
+    """One term of an equation."""
+
+    node: Name = Field(description="A node.")
+    dof: Freedom = Field(description="One of its freedoms.")
+    factor: Number = Field(description="The coefficient, in the deck's units.")
+
+
+class Equation(Entry):
+    """Any linear relation between freedoms: the terms add up to zero."""
+
+    type: Literal["equation"] = Field(description="The kind of constraint.")
+    terms: list[Term] = Field(min_length=2, description="The terms.")
+
+
+if TYPE_CHECKING:
+    AnyConstraint = Tie | RigidLink | Diaphragm | Equation
+else:
+    AnyConstraint = by_key("type", Tie, RigidLink, Diaphragm, Equation)

@@ -1,0 +1,170 @@
+"""Cross-sections: by their properties, or by shape. Depth lies along local y, width along z."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import Field
+
+from fem_cli.deck import units
+from fem_cli.deck.schema.entry import Entry
+from fem_cli.deck.schema.values import Length, Quantity, Size, by_key
+
+Area = Annotated[float, Quantity(units.AREA, "positive")]
+SecondMoment = Annotated[float, Quantity(units.SECOND_MOMENT, "positive")]
+SectionPoint = Annotated[list[Length], Field(min_length=2, max_length=2)]
+
+
+class SectionEntry(Entry):
+    """Properties that any section may state. Beside a shape, they replace the computed ones."""
+
+    A: Area | None = Field(None, description="Area.")
+    Iz: SecondMoment | None = Field(None, description="Second moment about z: the strong axis.")
+    Iy: SecondMoment | None = Field(None, description="Second moment about y: the weak axis.")
+    Iyz: Annotated[float, Quantity(units.SECOND_MOMENT)] | None = Field(
+        None, description="Product moment, the integral of y z; 0 if y and z are principal axes."
+    )
+    J: SecondMoment | None = Field(None, description="Saint-Venant torsion constant.")
+    Iw: Annotated[float, Quantity(units.WARPING_CONSTANT, "not negative")] | None = Field(
+        None, description="Warping constant."
+    )
+    Ay: Area | None = Field(None, description="Shear area for forces along y.")
+    Az: Area | None = Field(None, description="Shear area for forces along z.")
+
+
+class Properties(SectionEntry):
+    """A section given by its properties alone."""
+
+    A: Area = Field(description="Area.")
+
+
+class _Sized(SectionEntry):
+    h: Size = Field(description="Overall depth, along local y.")
+    b: Size = Field(description="Overall width, along local z.")
+
+
+class Rectangle(_Sized):
+    """A solid rectangle."""
+
+    shape: Literal["rectangle"] = Field(description="The shape.")
+
+
+class Circle(SectionEntry):
+    """A solid circle."""
+
+    shape: Literal["circle"] = Field(description="The shape.")
+    d: Size = Field(description="Diameter.")
+
+
+class Tube(SectionEntry):
+    """A circular hollow section."""
+
+    shape: Literal["tube"] = Field(description="The shape.")
+    d: Size = Field(description="Outer diameter.")
+    t: Size = Field(description="Wall thickness.")
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if 2 * self.t >= self.d:
+            yield "t", "the wall fills the tube; make t less than d / 2"
+
+
+class Box(_Sized):
+    """A rectangular hollow section with sharp corners."""
+
+    shape: Literal["box"] = Field(description="The shape.")
+    t: Size | None = Field(None, description="Thickness of every wall.")
+    tw: Size | None = Field(None, description="Thickness of the two webs, in place of t.")
+    tf: Size | None = Field(None, description="Thickness of the two flanges, in place of t.")
+
+    @property
+    def walls(self) -> tuple[float, float]:
+        """The thickness of the webs and of the flanges."""
+        return self.tw or self.t or 0.0, self.tf or self.t or 0.0
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        web, flange = self.walls
+        if self.given("t", "tw", "tf") not in (["t"], ["tw", "tf"]):
+            yield "t", "a box needs either t, or both tw and tf"
+        elif 2 * web >= self.b or 2 * flange >= self.h:
+            yield "t", "the walls fill the box; make them thinner than half of h and of b"
+
+
+class _Flanged(_Sized):
+    tw: Size = Field(description="Web thickness.")
+    tf: Size = Field(description="Flange thickness.")
+
+    @property
+    def flange_depth(self) -> float:
+        return 2 * self.tf
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.flange_depth >= self.h:
+            yield "tf", "the flanges leave no web; make them thinner, or check the units"
+        if self.tw >= self.b:
+            yield "tw", "the web is as wide as the flange; make tw less than b"
+
+
+class IShape(_Flanged):
+    """An I or H section without fillets. Its top flange lies towards +y."""
+
+    shape: Literal["i"] = Field(description="The shape.")
+    b_bottom: Size | None = Field(None, description="Width of the bottom flange, if not b.")
+    tf_bottom: Size | None = Field(None, description="Thickness of the bottom flange, if not tf.")
+
+    @property
+    def flange_depth(self) -> float:
+        return self.tf + (self.tf_bottom or self.tf)
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        yield from super().conflicts()
+        if self.b_bottom and self.tw >= self.b_bottom:
+            yield "b_bottom", "the web is as wide as the flange; make b_bottom more than tw"
+
+
+class Channel(_Flanged):
+    """A channel whose flanges point towards +z."""
+
+    shape: Literal["channel"] = Field(description="The shape.")
+
+
+class Tee(_Flanged):
+    """A tee with its flange on top, towards +y."""
+
+    shape: Literal["tee"] = Field(description="The shape.")
+
+    @property
+    def flange_depth(self) -> float:
+        return self.tf
+
+
+class Angle(_Sized):
+    """An angle whose legs run from the heel towards +y and +z."""
+
+    shape: Literal["angle"] = Field(description="The shape.")
+    t: Size = Field(description="Thickness of both legs.")
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.t >= min(self.h, self.b):
+            yield "t", "a leg is no longer than it is thick; make t less than h and b"
+
+
+class Wall(Entry):
+    """A run of straight walls of one thickness."""
+
+    points: list[SectionPoint] = Field(min_length=2, description="Mid-line corners, as [y, z].")
+    t: Size = Field(description="Thickness.")
+    closed: bool = Field(False, description="Join the last point to the first.")
+
+
+class Outline(SectionEntry):
+    """Any thin-walled section, open or with cells. Walls are joined wherever they meet."""
+
+    shape: Literal["outline"] = Field(description="The shape.")
+    walls: list[Wall] = Field(min_length=1, description="The walls, by their mid-lines.")
+
+
+if TYPE_CHECKING:
+    AnySection = SectionEntry
+else:
+    AnySection = by_key(
+        "shape", Properties, Rectangle, Circle, Tube, Box, IShape, Channel, Tee, Angle, Outline
+    )

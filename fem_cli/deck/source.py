@@ -1,0 +1,99 @@
+"""A deck's text, and the way back from a key path to its line."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import yaml
+
+from fem_cli.errors import DeckError, Remark
+
+KeyPath = tuple[str | int, ...]
+
+# PyYAML lacks its C parser only where it was built from source without libyaml.
+Loader: type[yaml.BaseLoader] = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+
+_EXCERPT_WIDTH = 110
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    text: str
+
+    @classmethod
+    def from_file(cls, path: Path) -> "Source":
+        try:
+            return cls.from_bytes(str(path), path.read_bytes())
+        except OSError as error:
+            message = f"cannot read the deck ({error.strerror}); give the path of a YAML file"
+            raise DeckError([Remark(message, str(path))]) from None
+
+    @classmethod
+    def from_bytes(cls, name: str, data: bytes) -> "Source":
+        marked = (encoding for mark, encoding in _MARKED_ENCODINGS if data.startswith(mark))
+        try:
+            return cls(name, data.decode(next(marked, "utf-8-sig")))
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+            message = f"byte 0x{error.object[error.start]:02x} is not UTF-8; save the deck as UTF-8"
+            raise DeckError([Remark(message, name, line)]) from None
+
+    def remark(self, path: KeyPath, message: str) -> Remark:
+        """A message placed at the deepest part of `path` that the text has."""
+        if self._root is None:
+            return Remark(message, self.name)
+        node, mark = self._root, self._root.start_mark
+        for step in path:
+            found = self._children(node).get(step)
+            if found is None:
+                break
+            mark, node = found[0].start_mark, found[1]
+        return self.remark_at(mark.line, mark.column, message, path)
+
+    def remark_at(self, line: int, column: int, message: str, path: KeyPath = ()) -> Remark:
+        """A message placed at a line and a column, both counted from 0."""
+        line = min(line, len(self._lines) - 1)
+        text = self._lines[line]
+        first = max(0, min(column - _EXCERPT_WIDTH // 3, len(text) - _EXCERPT_WIDTH))
+        excerpt = text[first : first + _EXCERPT_WIDTH].strip()
+        excerpt = "".join(letter if letter.isprintable() else " " for letter in excerpt)
+        excerpt = "..." * (first > 0) + excerpt + "..." * (first + _EXCERPT_WIDTH < len(text))
+        key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
+        return Remark(message, self.name, line + 1, key.removeprefix("."), excerpt)
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        return re.split("\r\n|[\n\r\x85\u2028\u2029]", self.text)
+
+    @cached_property
+    def _root(self) -> yaml.Node | None:
+        # A second parse, so that a deck without remarks never pays for keeping positions.
+        root: yaml.Node | None = yaml.compose(self.text, Loader)
+        return root
+
+    @cached_property
+    def _indexed(self) -> dict[int, dict[str | int, tuple[yaml.Node, yaml.Node]]]:
+        return {}
+
+    def _children(self, node: yaml.Node) -> dict[str | int, tuple[yaml.Node, yaml.Node]]:
+        if id(node) in self._indexed:
+            return self._indexed[id(node)]
+        children = self._indexed[id(node)] = {}
+        if isinstance(node, yaml.SequenceNode):
+            children.update({number: (item, item) for number, item in enumerate(node.value)})
+        elif isinstance(node, yaml.MappingNode):
+            children.update({key.value: (key, item) for key, item in reversed(node.value)})
+            if "<<" in children:
+                merged = children["<<"][1]
+                for other in merged.value if isinstance(merged, yaml.SequenceNode) else [merged]:
+                    children.update(self._children(other) | children)
+        return children

@@ -1,0 +1,172 @@
+"""Quantities with units, converted to the deck's consistent units."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Dimension:
+    noun: str
+    example: str
+    force: int = 0
+    length: int = 0
+    time: int = 0
+    temperature: int = 0
+    angle: int = 0
+    in_degrees: bool = False
+
+
+NUMBER = Dimension("a plain number", "")
+LENGTH = Dimension("a length", "m, mm or ft", length=1)
+AREA = Dimension("an area", "cm2 or in2", length=2)
+SECOND_MOMENT = Dimension("a length to the fourth power", "cm4 or in4", length=4)
+WARPING_CONSTANT = Dimension("a length to the sixth power", "cm6 or in6", length=6)
+FORCE = Dimension("a force", "kN or kip", force=1)
+MOMENT = Dimension("a moment", "kN m or kip ft", force=1, length=1)
+LINE_FORCE = Dimension("a force per length", "kN/m or kip/ft", force=1, length=-1)
+LINE_MOMENT = Dimension("a moment per length", "kN m/m", force=1)
+STRESS = Dimension("a force per area", "GPa, kN/m2 or ksi", force=1, length=-2)
+TURNING_STIFFNESS = Dimension("a moment per angle", "kN m/rad", force=1, length=1, angle=-1)
+MASS = Dimension("a mass", "kg, t or lb", force=1, length=-1, time=2)
+DENSITY = Dimension("a mass per volume", "kg/m3 or lb/ft3", force=1, length=-4, time=2)
+ACCELERATION = Dimension("an acceleration", "m/s2, or g0 for standard gravity", length=1, time=-2)
+ROTATION = Dimension("an angle", "rad or deg", angle=1)
+DEGREES = Dimension("an angle", "deg or rad", angle=1, in_degrees=True)
+TEMPERATURE = Dimension("a change of temperature", "K, degC or degF", temperature=1)
+GRADIENT = Dimension("a temperature per length", "K/m", temperature=1, length=-1)
+EXPANSION = Dimension("a strain per degree", "1/K or 1/degF", temperature=-1)
+
+_QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+_FACTOR = r"(?:g0|[^\W\d_]+)(?:\*\*-?\d)?"
+# pint would evaluate any arithmetic, so it is handed only products of powers of names.
+_PRODUCT = re.compile(rf"(?:1|{_FACTOR})(?:[*/]{_FACTOR}|/\({_FACTOR}(?:\*{_FACTOR})*\))*")
+_SPELLINGS = str.maketrans("\u2212\u00b2\u00b3\u2074\u2076\u207b\u00b7\u00a0", "-2346-* ")
+
+
+class UnitError(ValueError):
+    """Text that is not the quantity asked for."""
+
+
+@dataclass(frozen=True)
+class Units:
+    length: str = "m"
+    force: str = "N"
+    temperature: str = "K"
+
+    def value(self, text: str, dimension: Dimension) -> float:
+        """A bare number as it stands, or a quantity converted to these units."""
+        try:
+            number = float(text)
+        except ValueError:
+            number, unit = split_quantity(text)
+            if unit:
+                if dimension is NUMBER:
+                    raise UnitError(f"{text!r} must be a plain number, with no unit") from None
+                number *= _factor(self, unit, dimension)
+        if not math.isfinite(number):
+            raise UnitError(f"{text!r} is not a finite number; give a real value")
+        if number and not 1e-50 < abs(number) < 1e50:
+            if abs(number) < 1:
+                raise UnitError(f"{text!r} is too small to compute with; write 0, or check it")
+            raise UnitError(f"{text!r} is too large to compute with; keep it under 1e50")
+        return number
+
+    def in_si(self, dimension: Dimension) -> float:
+        """The size in SI of these units of a mechanical dimension."""
+        newtons = 1.0 if self.force == "N" else _factor(Units(), self.force, FORCE)
+        metres = 1.0 if self.length == "m" else _factor(Units(), self.length, LENGTH)
+        return float(newtons**dimension.force * metres**dimension.length)
+
+    def label(self, force: int = 0, length: int = 0) -> str:
+        """A unit as results name it, such as `kN*m` or `N/mm2`."""
+        powers = ((self.force, force), (self.length, length))
+        terms = [(f"{name}{abs(p) if abs(p) > 1 else ''}", p) for name, p in powers if p]
+        above = "*".join(term for term, power in terms if power > 0) or "1"
+        return "/".join([above, *(term for term, power in terms if power < 0)])
+
+    @property
+    def mass_label(self) -> str:
+        named = {("N", "m"): "kg", ("kN", "m"): "t", ("N", "mm"): "t", ("lbf", "ft"): "slug"}
+        return named.get((self.force, self.length), f"{self.force}*s2/{self.length}")
+
+
+def split_quantity(text: str) -> tuple[float, str]:
+    match = _QUANTITY.fullmatch(text.translate(_SPELLINGS).strip())
+    if match is None:
+        raise UnitError(f"{text!r} is not a number; write one such as 2.5, 2e11 or 210 GPa")
+    if re.match(r",\d", match[2]):
+        raise UnitError(f"{text!r} has a comma; use a decimal point, and no thousands separator")
+    return float(match[1]), match[2]
+
+
+def is_bare(text: str) -> bool:
+    return not split_quantity(text)[1]
+
+
+def base_unit(name: str, dimension: Dimension) -> str:
+    """The name of a unit that a deck may count in."""
+    name = {"lb": "lbf", "lbs": "lbf", "°C": "degC", "°F": "degF"}.get(name, name)
+    if not name.isalpha():
+        raise UnitError(f"{name!r} is not the name of one unit; use {dimension.example}")
+    _factor(Units(), name, dimension)
+    return name
+
+
+def convert(unit: str, target: str) -> float | None:
+    """How many of `target` make one `unit`, or None if they measure different things."""
+    wanted = _parse(target)
+    # A pound is a mass or a force, whichever the place calls for.
+    for reading in (unit, re.sub(r"\blbs?\b", "lbf", unit)):
+        given = _parse(reading)
+        if given.dimensionality == wanted.dimensionality:
+            # Rounded, so that 300 mm is the same number as 0.3 m typed bare.
+            return float(f"{given.to(wanted.units).magnitude:.15g}")
+    return None
+
+
+@cache
+def _factor(units: Units, unit: str, dimension: Dimension) -> float:
+    powers = [
+        (units.force, dimension.force),
+        (units.length, dimension.length),
+        ("s", dimension.time),
+        (units.temperature, dimension.temperature),
+        ("deg" if dimension.in_degrees else "rad", dimension.angle),
+    ]
+    terms = [f"{name}**{power}" for name, power in powers if power]
+    factor = convert(unit, "*".join(terms))
+    if factor is None and dimension.angle < 0:
+        factor = convert(unit, "*".join(terms[:-1]))  # "per radian" often goes unsaid
+    if factor is None:
+        raise UnitError(f"{unit!r} is not {dimension.noun}; use a unit such as {dimension.example}")
+    return factor
+
+
+@cache
+def _parse(unit: str) -> Any:
+    import pint
+
+    text = re.sub(r"°\s*(?=[CF]\b)", "deg", unit).replace("°", "deg").replace("^", "**")
+    text = re.sub(r"\s*(\*\*|[*/])\s*", r"\1", text)
+    text = re.sub(r"(?<=[^\W\d_])(-?[1-9])", r"**\1", text)
+    text = re.sub(r"(?<=\w)(?:\s+|[-.])(?=[^\W\d_])", "*", text)
+    text = f"1{text}" if text.startswith("/") else text
+    # `kN/m m` reads one way to a person and another to a parser.
+    if not _PRODUCT.fullmatch(text) or re.search(r"/[^(]*[^*]\*[^*]", text):
+        raise UnitError(f"cannot read the unit {unit!r}; write it like kN/m2, kN m or kN/(m s)")
+    try:
+        return _registry().Quantity(1.0, _registry().parse_units(text))
+    except (pint.PintError, ValueError):
+        message = f"the unit {unit!r} is not known; mind the capitals, as in kN, MPa, mm, kg or ksi"
+        raise UnitError(message) from None
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry(str(Path(__file__).with_name("units.txt")))

@@ -1,0 +1,1 @@
+"""Numerical methods. They know matrices and polynomials, and nothing of structures."""

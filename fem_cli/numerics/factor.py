@@ -1,0 +1,76 @@
+"""Sparse symmetric factorisation: one interface, on the best solver for the size and platform."""
+
+import os
+from typing import Protocol
+
+import numpy as np
+import scipy.sparse as sp
+
+from fem_cli.arrays import Floats, Sparse
+from fem_cli.errors import FemError
+
+# Below this, loading MKL takes longer than SuperLU's factorisation.
+_THREADED_FROM = 3000
+
+
+class SingularMatrixError(ArithmeticError):
+    """A pivot vanished, or was negative in a matrix said to be definite."""
+
+
+class Factor(Protocol):
+    """A factorisation that succeeds does not prove that the matrix is regular."""
+
+    def solve(self, right: Floats) -> Floats:
+        """For (n,) or (n, columns) right-hand sides."""
+
+    def refactorise(self, matrix: Sparse) -> None:
+        """Take new values, reusing what can be kept if the pattern is the same."""
+
+    def negative_pivots(self) -> int:
+        """How many eigenvalues are negative, by Sylvester's law of inertia."""
+
+
+def factorise(matrix: Sparse, definite: bool = True) -> Factor:
+    """`FEM_SOLVER=pardiso` or `superlu` overrides the choice of solver."""
+    wanted = os.environ.get("FEM_SOLVER", "")
+    if wanted not in ("", "pardiso", "superlu"):
+        raise FemError(f"FEM_SOLVER is {wanted!r}; set it to pardiso or superlu, or unset it")
+    if wanted == "pardiso" or (not wanted and matrix.shape[0] >= _THREADED_FROM):
+        from fem_cli.numerics import pardiso
+
+        if pardiso.is_available():
+            return pardiso.Pardiso(matrix, definite)
+        if wanted:
+            raise FemError("FEM_SOLVER is pardiso, but MKL is not installed here; unset it")
+    return SuperLU(matrix, definite)
+
+
+class SuperLU:
+    def __init__(self, matrix: Sparse, definite: bool) -> None:
+        self._definite = definite
+        self.refactorise(matrix)
+
+    def refactorise(self, matrix: Sparse) -> None:
+        from scipy.sparse.linalg import splu
+
+        try:
+            self._factors = splu(
+                sp.csc_array(matrix),
+                permc_spec="MMD_AT_PLUS_A",
+                diag_pivot_thresh=0.0,
+                options={"SymmetricMode": True, "Equil": False},
+            )
+        except RuntimeError as error:
+            raise SingularMatrixError(str(error)) from None
+        # Only with pivots on the diagonal do their signs give the inertia.
+        if not np.array_equal(self._factors.perm_r, self._factors.perm_c):
+            raise SingularMatrixError("a diagonal pivot is zero")
+        if self._definite and self.negative_pivots():
+            raise SingularMatrixError("a pivot is negative")
+
+    def solve(self, right: Floats) -> Floats:
+        solution: Floats = self._factors.solve(right)
+        return solution
+
+    def negative_pivots(self) -> int:
+        return int(np.count_nonzero(self._factors.U.diagonal() < 0))

@@ -1,0 +1,117 @@
+"""Intel MKL's threaded PARDISO solver, called through its C interface.
+
+pypardiso wraps the same routine, but it compares and copies the matrix at every solve, cannot
+refactorise on a known pattern, and is slow to find the library.
+"""
+
+import ctypes
+import re
+import weakref
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from fem_cli.arrays import Floats, Sparse
+from fem_cli.errors import AnalysisError
+from fem_cli.numerics.factor import SingularMatrixError
+
+_ANALYSE_AND_FACTORISE, _FACTORISE, _SOLVE, _RELEASE = 12, 22, 33, -1
+_DEFINITE, _INDEFINITE = 2, -2
+_OUT_OF_MEMORY, _ZERO_PIVOT = (-2, -9), (-4, -7)
+
+# Positions in PARDISO's `iparm`, counted from 0.
+_OWN_SETTINGS, _ORDERING, _PIVOT_FLOOR, _PERTURBED_PIVOTS = 0, 1, 9, 13
+_PIVOTING, _NEGATIVE_PIVOTS, _REPEATABLE_THREADS, _ZERO_BASED = 20, 22, 33, 34
+_METIS = 2
+
+
+@cache
+def _library() -> ctypes.CDLL | None:
+    with suppress(metadata.PackageNotFoundError):
+        package = metadata.distribution("mkl")
+        record = package.read_text("RECORD") or ""
+        for path in re.findall(r"^[^,\n]*mkl_rt[.\d]*\.(?:so[.\d]*|dll)(?=,)", record, re.M):
+            with suppress(OSError):
+                return ctypes.CDLL(str(package.locate_file(path)))
+    return None
+
+
+def is_available() -> bool:
+    return _library() is not None
+
+
+class _Session:
+    """PARDISO's memory, apart from its owner so that a finaliser can release it."""
+
+    def __init__(self, kind: int, size: int) -> None:
+        library = _library()
+        assert library is not None
+        self._routine = library.pardiso
+        self._routine.restype = None
+        self._kind, self._size = kind, size
+        self._handle = np.zeros(64, dtype=np.int64)
+        self.matrix: tuple[Any, ...] = (None, None, None)  # values, row starts, columns
+        self.settings = np.zeros(64, dtype=np.int32)
+        self.settings[[_OWN_SETTINGS, _PIVOTING, _ZERO_BASED]] = 1
+        self.settings[_ORDERING] = _METIS
+        self.settings[_PIVOT_FLOOR] = 16
+        # Fixes the order of threaded sums, so that results are the same from run to run.
+        self.settings[_REPEATABLE_THREADS] = library.MKL_Get_Max_Threads()
+
+    def run(self, phase: int, right: Floats | None = None, result: Floats | None = None) -> None:
+        columns = 1 if right is None else right.size // self._size
+        error = np.zeros(1, dtype=np.int32)
+        arguments = (
+            *(self._handle, 1, 1, self._kind, phase, self._size, *self.matrix),
+            *(None, columns, self.settings, 0, right, result, error),
+        )
+        self._routine(*map(_pointer, arguments))
+        if error[0] in _ZERO_PIVOT:
+            raise SingularMatrixError("a pivot is zero or negative")
+        if error[0] in _OUT_OF_MEMORY:
+            raise MemoryError
+        if error[0]:
+            raise AnalysisError(f"PARDISO failed with error {error[0]}; try FEM_SOLVER=superlu")
+
+
+def _pointer(argument: Any) -> Any:
+    if isinstance(argument, int):
+        return ctypes.byref(ctypes.c_int32(argument))
+    return None if argument is None else ctypes.c_void_p(argument.ctypes.data)
+
+
+class Pardiso:
+    def __init__(self, matrix: Sparse, definite: bool) -> None:
+        self._definite = definite
+        self._session = _Session(_DEFINITE if definite else _INDEFINITE, matrix.shape[0])
+        weakref.finalize(self, self._session.run, _RELEASE).atexit = False
+        self.refactorise(matrix)
+
+    def refactorise(self, matrix: Sparse) -> None:
+        session = self._session
+        # PARDISO takes the upper triangle, with every diagonal entry stored and columns in order.
+        upper = sp.csr_array(sp.triu(matrix, 1, format="csr") + sp.eye_array(matrix.shape[0]))
+        upper.sum_duplicates()
+        upper.data[upper.indptr[:-1]] = matrix.diagonal()
+        pattern = (upper.indptr.astype(np.int32), upper.indices.astype(np.int32))
+        is_known = all(map(np.array_equal, pattern, session.matrix[1:]))
+        if not is_known and session.matrix[0] is not None:
+            session.run(_RELEASE)
+        session.matrix = (upper.data, *pattern)
+        session.run(_FACTORISE if is_known else _ANALYSE_AND_FACTORISE)
+        if session.settings[_PERTURBED_PIVOTS]:
+            raise SingularMatrixError("a pivot is zero")
+
+    def solve(self, right: Floats) -> Floats:
+        right = np.asfortranarray(right, dtype=np.float64)
+        result = np.zeros_like(right)
+        if right.size:
+            self._session.run(_SOLVE, right, result)
+        return result
+
+    def negative_pivots(self) -> int:
+        return 0 if self._definite else int(self._session.settings[_NEGATIVE_PIVOTS])

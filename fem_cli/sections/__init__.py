@@ -1,0 +1,1 @@
+"""Cross-sections: their properties, from shapes or as given."""

@@ -1,0 +1,42 @@
+"""The properties of a cross-section, about its centroid, in the member's local y and z."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fem_cli.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Section:
+    """Iz, Iy and Iyz are the integrals of y^2, z^2 and y z. What is not known is 0."""
+
+    A: float
+    Iz: float = 0.0
+    Iy: float = 0.0
+    Iyz: float = 0.0
+    J: float = 0.0
+    Iw: float = 0.0
+    Ay: float = 0.0
+    Az: float = 0.0
+    # Shear strain along y from a force along z is this over G sqrt(Ay Az); 0 with any symmetry.
+    shear_coupling: float = 0.0
+    centroid: tuple[float, float] = (0.0, 0.0)  # from the origin the shape is drawn about
+    shear_centre: tuple[float, float] = (0.0, 0.0)  # from the centroid
+    # Where the normal stress can peak: (points, 2) as y and z, or anywhere on a circle.
+    fibres: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    radius: float = 0.0
+
+    @property
+    def principal(self) -> tuple[float, float, float]:
+        """The major and minor moments, and the major axis's angle from z towards -y, in degrees."""
+        mean, half_difference = (self.Iz + self.Iy) / 2, (self.Iz - self.Iy) / 2
+        radius = math.hypot(half_difference, self.Iyz)
+        angle = math.atan2(self.Iyz, half_difference) / 2 if radius > 1e-12 * mean else 0.0
+        return mean + radius, mean - radius, math.degrees(angle)
+
+
+def cleaned(value: float, scale: float) -> float:
+    """Zero for what symmetry cancels, so that round-off does not pass for asymmetry."""
+    return 0.0 if abs(value) < 1e-11 * scale else float(value)

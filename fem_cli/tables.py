@@ -1,0 +1,110 @@
+"""Tables: all that an analysis returns, and all that reports and expectations see."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fem_cli.arrays import Floats
+from fem_cli.errors import Remark
+
+Cell = str | int | float
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    values: NDArray[Any]
+    unit: str | None = None
+    # Magnitudes up to this, for the column or row by row, are round-off: a terminal shows 0.
+    noise: Floats | float = 0.0
+
+    @property
+    def is_text(self) -> bool:
+        return self.values.dtype.kind in "OU"
+
+    def cells(self) -> list[Cell]:
+        # Adding zero turns -0.0 into 0.0.
+        cells: list[Cell] = (self.values if self.is_text else self.values + 0).tolist()
+        return cells
+
+
+def text_column(name: str, values: Sequence[str] | NDArray[Any]) -> Column:
+    return Column(name, np.asarray(values, dtype=object))
+
+
+@dataclass(frozen=True)
+class Table:
+    """Named columns of equal length. `table["ux"]` is a column's array.
+
+    Where rows differ in unit, the text column `unit` gives it, and the last key says what each
+    row measures.
+    """
+
+    columns: Sequence[Column]
+    keys: int  # how many leading columns identify a row
+    note: str = ""
+    detail: bool = False  # a terminal shows it only on request
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self.column(name).values
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    def column(self, name: str) -> Column:
+        return {column.name: column for column in self.columns}[name]
+
+    def rows(self) -> list[tuple[Cell, ...]]:
+        return list(zip(*(column.cells() for column in self.columns), strict=True))
+
+
+def key_columns(**axes: NDArray[Any]) -> list[Column]:
+    """Key columns for every pairing of the given values, the last varying fastest."""
+    grids = np.meshgrid(*axes.values(), indexing="ij")
+    return [Column(name, grid.ravel()) for name, grid in zip(axes, grids, strict=True)]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    type: str
+    tables: Mapping[str, Table]
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How one item of `expect` came out."""
+
+    holds: bool
+    remark: Remark
+
+
+@dataclass(frozen=True)
+class Results:
+    """All that one deck gives. `results["static/reactions"]` is a table."""
+
+    title: str
+    units: Mapping[str, str]
+    model: Mapping[str, Table]
+    analyses: Mapping[str, Analysis] = field(default_factory=dict)
+    warnings: Sequence[Remark] = ()
+    expectations: Sequence[Verdict] = ()
+
+    def __getitem__(self, address: str) -> Table:
+        return self.tables[address]
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        owners = [("model", self.model), *((n, a.tables) for n, a in self.analyses.items())]
+        return {f"{owner}/{name}": t for owner, tables in owners for name, t in tables.items()}
+
+    @property
+    def passed(self) -> bool:
+        return all(verdict.holds for verdict in self.expectations)
