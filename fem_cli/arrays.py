@@ -1,11 +1,18 @@
 """Array types, and the index arithmetic that replaces loops over elements."""
 
-from typing import Any, TypeAlias
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Record = TypeVar("Record", bound="DataclassInstance")
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -68,3 +75,30 @@ def row_maxima(matrix: Sparse) -> Floats:
 def cross_matrices(vectors: Floats) -> Floats:
     """For each (..., 3) vector a, the (..., 3, 3) matrix that takes b to a x b."""
     return np.cross(np.eye(3), vectors[..., None, :])
+
+
+def take(record: Record, rows: Ints | Flags) -> Record:
+    """A dataclass of equally long arrays, narrowed to some rows."""
+    arrays = {key: item for key, item in vars(record).items() if isinstance(item, np.ndarray)}
+    names = {field.name for field in fields(record)}
+    return replace(record, **{key: arrays[key][rows] for key in names & arrays.keys()})
+
+
+def joined(*records: Record) -> Record:
+    """Dataclasses of arrays, end to end."""
+    names = [field.name for field in fields(records[0])]
+    arrays = {key: np.concatenate([getattr(each, key) for each in records]) for key in names}
+    return replace(records[0], **arrays)
+
+
+def batches(costs: Ints, budget: int) -> Iterator[slice]:
+    """Runs of items whose costs add up to about the budget, so that memory stays bounded."""
+    edges = [*run_starts((np.cumsum(costs) - costs) // max(budget, 1)).tolist(), len(costs)]
+    return (slice(*pair) for pair in pairwise(edges))
+
+
+def positions(items: Ints, count: int) -> Ints:
+    """For each number below `count`, its place in `items`, or -1."""
+    place = np.full(count, -1)
+    place[items] = np.arange(len(items))
+    return place

@@ -1,7 +1,7 @@
 """Tables: all that an analysis returns, and all that reports and expectations see."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,8 @@ from fem_cli.errors import Remark
 
 Cell = str | int | float
 
+_BATCH = 20_000
+
 
 @dataclass(frozen=True)
 class Column:
@@ -20,14 +22,15 @@ class Column:
     unit: str | None = None
     # Magnitudes up to this, for the column or row by row, are round-off: a terminal shows 0.
     noise: Floats | float = 0.0
+    digits: int = 5  # significant, on a terminal
 
     @property
     def is_text(self) -> bool:
         return self.values.dtype.kind in "OU"
 
-    def cells(self) -> list[Cell]:
+    def cells(self, rows: slice = slice(None)) -> list[Cell]:
         # Adding zero turns -0.0 into 0.0.
-        cells: list[Cell] = (self.values if self.is_text else self.values + 0).tolist()
+        cells: list[Cell] = (self.values[rows] if self.is_text else self.values[rows] + 0).tolist()
         return cells
 
 
@@ -62,7 +65,12 @@ class Table:
         return {column.name: column for column in self.columns}[name]
 
     def rows(self) -> list[tuple[Cell, ...]]:
-        return list(zip(*(column.cells() for column in self.columns), strict=True))
+        return [row for batch in self.row_batches() for row in batch]
+
+    def row_batches(self) -> Iterator[list[tuple[Cell, ...]]]:
+        for first in range(0, len(self), _BATCH):
+            rows = slice(first, first + _BATCH)
+            yield list(zip(*(column.cells(rows) for column in self.columns), strict=True))
 
 
 def key_columns(**axes: NDArray[Any]) -> list[Column]:
@@ -108,3 +116,12 @@ class Results:
     @property
     def passed(self) -> bool:
         return all(verdict.holds for verdict in self.expectations)
+
+    def narrowed(self, addresses: Collection[str]) -> "Results":
+        """With these tables alone."""
+
+        def kept(owner: str, tables: Mapping[str, Table]) -> dict[str, Table]:
+            return {name: t for name, t in tables.items() if f"{owner}/{name}" in addresses}
+
+        analyses = {n: replace(a, tables=kept(n, a.tables)) for n, a in self.analyses.items()}
+        return replace(self, model=kept("model", self.model), analyses=analyses)

@@ -1,5 +1,6 @@
 """Collects a deck's faults and warnings, so that all are reported in one run."""
 
+import math
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
@@ -27,6 +28,12 @@ class Findings:
 
     def warn(self, path: KeyPath, message: str) -> None:
         self.warnings[self.remark(path, message)] = None
+
+    def warn_of_file(self, message: str) -> None:
+        self.warnings[Remark(message, self.source.name)] = None
+
+    def sorted_warnings(self) -> list[Remark]:
+        return sorted(self.warnings, key=lambda warning: warning.line or math.inf)
 
     def is_damaged(self, path: KeyPath) -> bool:
         """Whether a fault has been found at or below this key."""

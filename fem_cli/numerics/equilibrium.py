@@ -78,6 +78,15 @@ class Equilibrium:
             raise PrecisionError
         return solution
 
+    def self_stress(self, unstressed: Floats) -> Floats:
+        """The stresses that such deformations lock in, as near as they can be found."""
+        loads = np.zeros((len(self._scale), unstressed.shape[1]))
+        try:
+            return self.solve(loads, unstressed).stresses
+        except PrecisionError:
+            at_most: Floats = self._rigidity @ unstressed
+            return at_most
+
     def _factorise(self) -> None:
         try:
             self.factor = factorise(self.stiffness)

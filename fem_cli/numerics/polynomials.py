@@ -1,4 +1,4 @@
-"""Many polynomials at once. The last axis holds the coefficients of 1, t, t^2, ... on 0 <= t <= 1."""
+"""Many polynomials at once. The last axis holds the coefficients of 1, t, t^2, ... for t 0 to 1."""
 
 from functools import cache
 from math import comb
@@ -11,7 +11,7 @@ _MOST_HALVINGS = 24
 
 
 def evaluate(polynomials: Floats, t: Floats | float) -> Floats:
-    value = polynomials[..., -1] + np.zeros_like(t)
+    value: Floats = polynomials[..., -1] + np.zeros_like(t)
     for power in range(polynomials.shape[-1] - 2, -1, -1):
         value = value * t + polynomials[..., power]
     return value
@@ -56,7 +56,8 @@ def sign_changes(polynomials: Floats) -> tuple[Ints, Floats]:
     to_bernstein, to_left, to_right = _bernstein_matrices(polynomials.shape[1] - 1)
     owner, low, width = np.arange(len(polynomials)), np.zeros(len(polynomials)), 1.0
     control = polynomials @ to_bernstein
-    owners, places = [owner[:0]], [low[:0]]
+    owners: list[Ints] = [owner[:0]]
+    places: list[Floats] = [low[:0]]
     for _ in range(_MOST_HALVINGS):
         changes = np.count_nonzero(np.diff(control > 0, axis=1), axis=1)
         # A zero at an end is no use as one side of a bracket.

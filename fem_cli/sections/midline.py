@@ -7,10 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from fem_cli.arrays import Floats, Ints
-
-
-class OutlineError(ValueError):
-    """Walls that do not make one section."""
+from fem_cli.sections.section import SectionError
 
 
 @dataclass(frozen=True)
@@ -29,7 +26,7 @@ def join_walls(ends: Floats, thickness: Floats) -> Midline:
     tolerance = min(0.01 * thickness.min(), 1e-4 * np.ptp(ends.reshape(-1, 2), axis=0).max())
     real = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) > tolerance
     if not real.any():
-        raise OutlineError("the walls have no length; give each two different points")
+        raise SectionError("the walls have no length; give each two different points")
     ends, thickness = ends[real], thickness[real]
     points = np.concatenate([ends.reshape(-1, 2), _crossings(ends)])
     same = np.linalg.norm(points[:, None] - points, axis=2) <= tolerance
@@ -48,7 +45,7 @@ def join_walls(ends: Floats, thickness: Floats) -> Midline:
     graph = csr_array((np.ones(len(joined)), tuple(joined.T)), shape=(len(points), len(points)))
     parts, _ = connected_components(graph, directed=False)
     if parts > 1:
-        raise OutlineError(f"the walls fall into {parts} parts; extend their mid-lines to meet")
+        raise SectionError(f"the walls fall into {parts} parts; extend their mid-lines to meet")
     return Midline(points, joined, np.concatenate(thicknesses))
 
 

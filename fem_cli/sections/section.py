@@ -8,6 +8,10 @@ import numpy as np
 from fem_cli.arrays import Floats
 
 
+class SectionError(ValueError):
+    """Dimensions or properties that no section has."""
+
+
 @dataclass(frozen=True)
 class Section:
     """Iz, Iy and Iyz are the integrals of y^2, z^2 and y z. What is not known is 0."""

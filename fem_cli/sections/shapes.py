@@ -14,7 +14,7 @@ import numpy as np
 
 from fem_cli.deck.schema import sections as schema
 from fem_cli.sections.midline import join_walls
-from fem_cli.sections.section import Section, cleaned
+from fem_cli.sections.section import Section, SectionError, cleaned
 from fem_cli.sections.thin_walled import thin_walled
 
 Plate = tuple[float, float, float, float]  # y from, y to, z from, z to
@@ -23,7 +23,10 @@ Wall = tuple[float, float, float, float, float]  # y and z at one end, at the ot
 
 def build_section(entry: schema.SectionEntry) -> Section:
     stated = {name: getattr(entry, name) for name in entry.given(*schema.SectionEntry.model_fields)}
-    return replace(_shape(entry), **stated)
+    section = replace(_shape(entry), **stated)
+    if section.Iyz and section.Iyz**2 >= section.Iy * section.Iz:
+        raise SectionError("no section has so large an Iyz; give Iy and Iz, with Iy Iz above Iyz^2")
+    return section
 
 
 @singledispatch

@@ -7,8 +7,8 @@ to a wall, give the exact values at its corners.
 import numpy as np
 
 from fem_cli.arrays import Floats
-from fem_cli.sections.midline import Midline, OutlineError, cross
-from fem_cli.sections.section import Section, cleaned
+from fem_cli.sections.midline import Midline, cross
+from fem_cli.sections.section import Section, SectionError, cleaned
 
 _ABSCISSAE, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _ALONG = (_ABSCISSAE + 1) / 2
@@ -54,7 +54,7 @@ def thin_walled(midline: Midline) -> Section:
     inertia = network.products(position, position)
     polar = float(np.trace(inertia))
     if np.linalg.det(inertia) < 1e-12 * polar**2:
-        raise OutlineError("the walls lie on one line; use shape: rectangle for a flat bar")
+        raise SectionError("the walls lie on one line; use shape: rectangle for a flat bar")
     size = (polar / network.area) ** 0.5
 
     # Twice the area that each wall sweeps about the centroid: the rise of warping in an open wall.

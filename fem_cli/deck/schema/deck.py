@@ -33,6 +33,8 @@ def _readable(version: int) -> int:
 def _folder_name(name: str) -> str:
     if re.search(r"[/\\:\x00-\x1f]", name) or not name.strip(". "):
         raise ValueError("an analysis names a folder of results; use a name without / \\ or :")
+    if name.casefold() == "model":
+        raise ValueError("the model's own tables go under this name; choose another")
     return name
 
 

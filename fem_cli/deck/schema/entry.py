@@ -83,7 +83,7 @@ class Entry(BaseModel):
         assert isinstance(info.context, Context)
         findings = info.context.findings
         known = cls._known_keys(data, info.context)
-        entry = _salvage(known, handler, findings)
+        entry: Self = _salvage(known, handler, findings)
         object.__setattr__(entry, "_typed", known)
         # A conflict in a damaged entry may only be the gap that a faulty key left.
         if not findings.is_damaged(data.path) and (conflicts := list(entry.conflicts())):
@@ -171,7 +171,7 @@ def _without(data: Any, places: list[KeyPath], lost: set[str]) -> Any:
     below: dict[str | int, list[KeyPath]] = {}
     for place in places:
         below.setdefault(place[0], []).append(place[1:])
-    kept = dict(data.items() if isinstance(data, dict) else enumerate(data))
+    kept: dict[Any, Any] = dict(data.items() if isinstance(data, dict) else enumerate(data))
     for key, deeper in below.items():
         value = kept[key]
         if all(place and _has_part(value, place[0]) for place in deeper):

@@ -1,0 +1,52 @@
+"""The benchmark frame: bays of 6 m, storeys of 3.5 m, fixed feet, one beam to a member."""
+
+from dataclasses import dataclass
+from itertools import product
+
+E, NU, A, INERTIA, J = 30e9, 0.2, 0.25, 5e-3, 8e-3
+BAY, STOREY, FORCE = 6.0, 3.5, 1000.0
+
+
+@dataclass(frozen=True)
+class Frame:
+    nx: int
+    ny: int
+    nz: int
+
+    def number(self, i, j, k):
+        return 1 + i + (self.nx + 1) * (j + (self.ny + 1) * k)
+
+    @property
+    def corner(self):
+        return self.number(self.nx, self.ny, self.nz)
+
+    def nodes(self):
+        for k, j, i in product(range(self.nz + 1), range(self.ny + 1), range(self.nx + 1)):
+            yield self.number(i, j, k), (BAY * i, BAY * j, STOREY * k)
+
+    def members(self):
+        """Both nodes of each, and whether it is a column."""
+        for k, j, i in product(range(1, self.nz + 1), range(self.ny + 1), range(self.nx + 1)):
+            node = self.number(i, j, k)
+            yield self.number(i, j, k - 1), node, True
+            if i:
+                yield self.number(i - 1, j, k), node, False
+            if j:
+                yield self.number(i, j - 1, k), node, False
+
+    def deck(self, cases=1):
+        """Every node and member is listed. The first case is 1 kN in x on each free node."""
+        free = f"{{z: [{STOREY}, {STOREY * self.nz}]}}"
+        lines = [
+            f"materials: {{concrete: {{E: {E}, nu: {NU}}}}}",
+            f"sections: {{square: {{A: {A}, Iy: {INERTIA}, Iz: {INERTIA}, J: {J}}}}}",
+            "nodes:",
+            *(f"  {number}: [{x}, {y}, {z}]" for number, (x, y, z) in self.nodes()),
+            "elements:\n- type: beam\n  material: concrete\n  section: square\n  connect:",
+            *(f"    e{n}: [{a}, {b}]" for n, (a, b, _) in enumerate(self.members(), 1)),
+            "supports: [{nodes: {z: 0}, fix: all}]",
+            "loads:",
+            *(f"  c{n}: [{{nodes: {free}, fx: {FORCE}, fy: {20 * n}}}]" for n in range(cases)),
+            f"analyses: {{frame: {{type: static, report: {{nodes: {self.corner}}}}}}}",
+        ]
+        return "\n".join(lines) + "\n"

@@ -1,0 +1,44 @@
+"""The benchmark frame in OpenSeesPy, with MUMPS: `peer.py NX NY NZ`. Prints the corner's ux."""
+
+import sys
+
+import openseespy.opensees as ops
+from frame import FORCE, INERTIA, NU, A, E, Frame, J
+
+
+def build(frame):
+    ops.model("basic", "-ndm", 3, "-ndf", 6)
+    free = []
+    for number, point in frame.nodes():
+        ops.node(number, *point)
+        if point[2]:
+            free.append(number)
+        else:
+            ops.fix(number, *[1] * 6)
+    ops.geomTransf("Linear", 1, 0, 0, 1)
+    ops.geomTransf("Linear", 2, 1, 0, 0)
+    properties = (A, E, E / (2 * (1 + NU)), J, INERTIA, INERTIA)
+    for number, (first, last, is_column) in enumerate(frame.members(), 1):
+        ops.element("elasticBeamColumn", number, first, last, *properties, 1 + is_column)
+    ops.constraints("Plain")
+    ops.numberer("Plain")
+    ops.system("Mumps")
+    return free
+
+
+def static(frame):
+    free = build(frame)
+    ops.timeSeries("Constant", 1)
+    ops.pattern("Plain", 1, 1)
+    for number in free:
+        ops.load(number, FORCE, 0, 0, 0, 0, 0)
+    ops.algorithm("Linear")
+    ops.integrator("LoadControl", 1.0)
+    ops.analysis("Static")
+    if ops.analyze(1):
+        sys.exit("OpenSees failed")
+    return [ops.nodeDisp(frame.corner, 1)]
+
+
+if __name__ == "__main__":
+    print(*static(Frame(*map(int, sys.argv[1:]))))

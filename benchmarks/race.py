@@ -1,0 +1,106 @@
+"""Races fem against OpenSeesPy as whole processes, and checks that the answers agree.
+
+Exits with 1 if they differ or a target is missed. Needs Linux or macOS, for peak memory.
+"""
+
+import argparse
+import json
+import math
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from frame import Frame
+
+HERE = Path(__file__).parent
+FEM = [sys.executable, "-m", "fem_cli", "solve"]
+MEGABYTE = 1e6 if sys.platform == "darwin" else 1e6 / 1024  # in the unit of ru_maxrss
+
+
+@dataclass
+class Timing:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def run(command):
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        errors.seek(0)
+        if status:
+            sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read()}")
+        return Timing(seconds, usage.ru_maxrss / MEGABYTE, output.read())
+
+
+def race(commands, repeats):
+    """Each command's median time and peak memory. They take turns, after one round to warm up."""
+    rounds = [{job: run(command) for job, command in commands.items()} for _ in range(repeats + 1)]
+    return {
+        job: Timing(
+            statistics.median(each[job].seconds for each in rounds[1:]),
+            max(each[job].megabytes for each in rounds[1:]),
+            rounds[-1][job].output,
+        )
+        for job in commands
+    }
+
+
+def column(timing, table, name):
+    found = json.loads(timing.output)["analyses"]["frame"]["tables"][table]
+    return [row[found["columns"].index(name)] for row in found["rows"]]
+
+
+def agree(ours, peer):
+    theirs = [float(word) for word in peer.output.split()]
+    return all(math.isclose(a, b, rel_tol=1e-6) for a, b in zip(ours, theirs, strict=True))
+
+
+def static_race(size, folder, repeats):
+    decks = {cases: folder / f"static-{cases}.yaml" for cases in (1, 50)}
+    for cases, path in decks.items():
+        path.write_text(Frame(*size).deck(cases))
+    commands = {
+        "static frame, fem": [*FEM, decks[1], "--format", "json"],
+        "static frame, OpenSeesPy": [sys.executable, HERE / "peer.py", *map(str, size)],
+        "static frame, 50 cases, fem": [*FEM, decks[50], "--format", "json"],
+        "portal frame, fem": [*FEM, HERE.parent / "decks/examples/portal-frame.yaml"],
+    }
+    timings = race(commands, repeats)
+    ours, peer, many, portal = timings.values()
+    ux = column(ours, "displacements", "ux")
+    speed, growth = peer.seconds / ours.seconds, many.seconds / ours.seconds
+    return timings, {
+        f"corner ux = {ux[0]:.10g}, equal to the peer's within 1e-6": agree(ux, peer),
+        f"{speed:.2f} times as fast as the peer, at least 1.3": speed >= 1.3,
+        "under 1000 MB": ours.megabytes < 1000,
+        f"50 cases take {growth:.2f} times as long as one, under 2": growth < 2,
+        "the portal takes under 1 s": portal.seconds < 1,
+    }
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--size", type=int, nargs=3, default=[20, 20, 30], help="bays and storeys")
+    parser.add_argument("--repeats", type=int, default=5)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        timings, verdicts = static_race(options.size, Path(folder), options.repeats)
+    for job, timing in timings.items():
+        print(f"{job:32}{timing.seconds:7.2f} s{timing.megabytes:7.0f} MB")
+    for claim, holds in verdicts.items():
+        print(f"{'ok    ' if holds else 'MISSED'} {claim}")
+    return 0 if all(verdicts.values()) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

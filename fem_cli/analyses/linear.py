@@ -1,0 +1,164 @@
+"""The linear response of an assembly to load cases and their sums, on one factorisation."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_cli.arrays import Flags, Floats, Ints, batches
+from fem_cli.elements.block import Response
+from fem_cli.elements.diagrams import Diagrams
+from fem_cli.errors import AnalysisError
+from fem_cli.model.assembly import Assembly, PlacedPart
+from fem_cli.model.motions import describe, mechanism_message
+from fem_cli.numerics.equilibrium import (
+    MOST_MECHANISMS,
+    Equilibrium,
+    MechanismError,
+    PrecisionError,
+)
+
+_MANY_DIGITS = 10
+_BATCH = 4_000_000  # stresses solved for at once
+
+
+@dataclass(frozen=True)
+class LinearState:
+    """The last axis of every array runs over the sums of cases."""
+
+    assembly: Assembly
+    factors: Floats  # (cases, sums)
+    displacements: Floats  # (freedoms, sums)
+    stresses: Floats  # (deformations, sums)
+    loads: Floats  # (freedoms, sums): nodal, and the equivalent of those on elements
+    unbalanced: Floats  # (freedoms, sums): what the rigid restraints must supply
+    work_scale: Floats  # the largest moment at work, or force times the model's size
+    motion_scale: Floats  # the largest rotation, or translation over the model's size
+
+    @property
+    def reactions(self) -> Floats:
+        """(node freedoms, sums)."""
+        assembly = self.assembly
+        rows, sprung = assembly.spring_rows, assembly.model.restraints.supports.sprung
+        in_springs = self.stresses[rows] / assembly.row_size[rows, None]
+        reactions: Floats = assembly.follow.T @ self.unbalanced - sprung.T @ in_springs
+        return reactions
+
+    def response(self, placed: PlacedPart) -> Response:
+        stresses = self.stresses[placed.rows] / self.assembly.row_size[placed.rows, None]
+        loads = self.assembly.model.loads.on_elements
+        return Response(self.displacements[placed.freedoms], stresses, loads, self.factors)
+
+    def diagrams(self, is_wanted: Flags) -> Iterator[tuple[PlacedPart, Diagrams]]:
+        for placed in self.assembly.parts:
+            if is_wanted[placed.block.elements].any():
+                for diagrams in placed.part.diagrams(is_wanted, self.response(placed)):
+                    yield placed, diagrams
+
+
+class LinearStructure:
+    """Factorising raises AnalysisError if the structure is a mechanism."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        self.assembly = assembly
+        deformation, scale = assembly.deformation @ assembly.expand, assembly.scale[assembly.kept]
+        try:
+            self.equilibrium = Equilibrium(deformation, assembly.rigidity, scale)
+        except MechanismError as error:
+            is_all = error.motions.shape[1] < MOST_MECHANISMS
+            raise AnalysisError(mechanism_message(assembly, error.motions, is_all)) from None
+
+    def solve(self, factors: Floats) -> LinearState:
+        """For (cases, sums) factors. Each case that they use is solved once."""
+        assembly, cases = self.assembly, np.flatnonzero(factors.any(axis=1))
+        loads, unstressed = self._actions(cases)
+        displacements = np.zeros_like(loads)
+        stresses = np.zeros((assembly.rigidity.shape[0], len(cases)))
+        work_scale, motion_scale = np.zeros((2, len(cases)))
+        for batch in batches(np.full(len(cases), len(stresses)), _BATCH):
+            strain = None if unstressed is None else unstressed[:, batch]
+            displacements[:, batch], stresses[:, batch], work_scale[batch], motion_scale[batch] = (
+                self._solve(cases[batch], loads[:, batch], strain)
+            )
+        shares = factors[cases]
+        if not np.array_equal(shares, np.eye(len(cases))):
+            displacements, stresses, loads = (
+                displacements @ shares,
+                stresses @ shares,
+                loads @ shares,
+            )
+        unbalanced = assembly.deformation.T @ stresses - loads
+        scales = work_scale @ abs(shares), motion_scale @ abs(shares)
+        return LinearState(assembly, factors, displacements, stresses, loads, unbalanced, *scales)
+
+    def warnings(self, state: LinearState) -> list[str]:
+        """Says when round-off may show in the results, and by how much."""
+        equilibrium = self.equilibrium
+        if equilibrium.digits_lost < _MANY_DIGITS:
+            return []
+        assembly = self.assembly
+        # Stresses come from differences of displacements, each of which is rounded.
+        rounding = np.finfo(float).eps * (abs(assembly.deformation) @ abs(state.displacements))
+        rounding *= np.random.default_rng(0).standard_normal((len(rounding), 1))
+        error = equilibrium.self_stress(rounding)
+        share = (abs(error).max(axis=0) / np.maximum(state.work_scale, 1e-300)).max(initial=0.0)
+        outcome = "the results were refined to make up for it"
+        if share > 1e-7:
+            outcome = f"member forces there may be out by {share:.0e} of the largest force"
+        return [
+            f"stiffnesses differ so much that the solution loses about "
+            f"{equilibrium.digits_lost:.0f} of its 16 digits, most at {self._stiffest()}; "
+            f"{outcome}. Replace very stiff or very short members by offsets or rigid constraints"
+        ]
+
+    def _stiffest(self) -> str:
+        shape = self.equilibrium.softest_shape * self.assembly.scale[self.assembly.kept]
+        return describe(self.assembly, shape[:, None], share=0.5)
+
+    def _actions(self, cases: Ints) -> tuple[Floats, Floats | None]:
+        """The (freedoms, cases) loads, and the (deformations, cases) deformations at no stress."""
+        assembly, given = self.assembly, self.assembly.model.loads
+        loads, unstressed = np.zeros((assembly.size, len(cases))), None
+        loads[: assembly.node_size] = given.nodal[:, cases].toarray()
+        for placed in assembly.parts:
+            if equivalent := placed.part.equivalent_loads(given.on_elements):
+                if unstressed is None:
+                    unstressed = np.zeros((len(assembly.row_size), len(cases)))
+                loads[placed.freedoms] += equivalent[0][:, cases]
+                row_size = assembly.row_size[placed.rows, None]
+                unstressed[placed.rows] = equivalent[1][:, cases] / row_size
+        return loads, unstressed
+
+    def _solve(
+        self, cases: Ints, loads: Floats, unstressed: Floats | None
+    ) -> tuple[Floats, Floats, Floats, Floats]:
+        assembly, scale = self.assembly, self.assembly.scale[:, None]
+        ground = assembly.model.loads.movements[:, cases]
+        followed = (assembly.follow @ ground).toarray()
+        if ground.count_nonzero():
+            strain = -(assembly.deformation @ followed)
+            rows, sprung = assembly.spring_rows, assembly.model.restraints.supports.sprung
+            strain[rows] += (sprung @ ground).toarray() / assembly.row_size[rows, None]
+            unstressed = strain if unstressed is None else strain + unstressed
+        try:
+            solution = self.equilibrium.solve(assembly.expand.T @ loads, unstressed)
+        except PrecisionError:
+            raise AnalysisError(
+                f"stiffnesses differ too much to reach equilibrium in double precision, most at "
+                f"{self._stiffest()}; replace very stiff or very short members by offsets or "
+                "rigid constraints, and check for a mechanism that is only just held"
+            ) from None
+        displacements = assembly.expand @ solution.displacements + followed
+        work = [solution.force_scale, _peak(solution.stresses), _peak(scale * loads)]
+        motion = [_peak(displacements / scale)]
+        if unstressed is not None:
+            # Forces that cancel to nothing, as in a determinate frame that is warmed, leave
+            # round-off in proportion to those that would hold it still.
+            work.append(1e-4 * _peak(assembly.rigidity @ unstressed))
+            motion.append(_peak(unstressed))
+        return displacements, solution.stresses, np.max(work, axis=0), np.max(motion, axis=0)
+
+
+def _peak(values: Floats) -> Floats:
+    peak: Floats = np.maximum(values.max(axis=0, initial=0.0), -values.min(axis=0, initial=0.0))
+    return peak

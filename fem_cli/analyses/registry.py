@@ -1,0 +1,12 @@
+"""The register of analyses."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from fem_cli.analyses.plan import Plan
+from fem_cli.analyses.static import StaticPlan
+from fem_cli.deck.findings import Findings
+from fem_cli.deck.schema.analyses import Settings, Static
+from fem_cli.model.model import Model
+
+PLANS: Mapping[type[Settings], Callable[[Model, Any, Findings], Plan]] = {Static: StaticPlan}

@@ -1,0 +1,104 @@
+"""The Python interface: from a deck to its results."""
+
+import gc
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from fem_cli.analyses.plan import Plan
+from fem_cli.analyses.registry import PLANS
+from fem_cli.deck.findings import Findings
+from fem_cli.deck.load import load_deck
+from fem_cli.deck.source import Source
+from fem_cli.errors import AnalysisError, FemError
+from fem_cli.expectations import check_expectations, judge
+from fem_cli.model.build import build_model
+from fem_cli.model.summary import model_tables
+from fem_cli.tables import Analysis, Results
+
+DeckPath = str | os.PathLike[str]
+
+
+def solve(deck: DeckPath) -> Results:
+    """Run every analysis of the deck at this path. Raises DeckError or AnalysisError."""
+    return Job(Source.from_file(Path(deck))).solve()
+
+
+def check(deck: DeckPath) -> Results:
+    """Validate the deck at this path, and give its model tables and warnings."""
+    return Job(Source.from_file(Path(deck))).checked
+
+
+class Job:
+    """A deck that has been read and found free of faults."""
+
+    def __init__(self, source: Source) -> None:
+        findings = self._findings = Findings(source)
+        with self._keeping_warnings(), _collector_paused():
+            deck, context = load_deck(findings)
+            model = build_model(deck, context)
+            self._expect = deck.expect
+            self._plans = {
+                name: PLANS[type(settings)](model, settings, findings)
+                for name, settings in deck.analyses.items()
+            }
+            units = {"length": model.units.length, "force": model.units.force}
+            tables = model_tables(model)
+            self.columns = {f"model/{name}": table.names for name, table in tables.items()}
+            for name, plan in self._plans.items():
+                self.columns.update({f"{name}/{t}": names for t, names in plan.columns().items()})
+            if model.layout.is_complete:
+                check_expectations(deck.expect, self.columns, findings)
+            findings.raise_faults()
+        self.checked = Results(deck.title, units, tables, warnings=findings.sorted_warnings())
+
+    def solve(self) -> Results:
+        findings = self._findings
+        with self._keeping_warnings():
+            analyses = {name: self._run(name, plan) for name, plan in self._plans.items()}
+            results = replace(self.checked, analyses=analyses, warnings=findings.sorted_warnings())
+            verdicts = [judge(item, results[item.table], findings) for item in self._expect]
+            findings.raise_faults()
+        return replace(results, expectations=verdicts)
+
+    def _run(self, name: str, plan: Plan) -> Analysis:
+        findings = self._findings
+        try:
+            analysis = plan.run()
+        except AnalysisError as error:
+            raise AnalysisError(f"{findings.source.name}: analysis {name}: {error}") from None
+        except MemoryError:
+            message = "out of memory; narrow report, or solve fewer cases at a time"
+            raise AnalysisError(f"{findings.source.name}: analysis {name}: {message}") from None
+        for title, table in analysis.tables.items():
+            if not all(c.is_text or np.isfinite(c.values).all() for c in table.columns):
+                message = f"the {title} overflow; check the sizes and units of the deck's numbers"
+                raise AnalysisError(f"{findings.source.name}: analysis {name}: {message}")
+        for warning in analysis.warnings:
+            findings.warn_of_file(f"analysis {name}: {warning}")
+        return analysis
+
+    @contextmanager
+    def _keeping_warnings(self) -> Iterator[None]:
+        """A warning often explains the error that follows it."""
+        try:
+            yield
+        except FemError as error:
+            error.warnings = self._findings.sorted_warnings()
+            raise
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large deck is a million small objects and no garbage, so collecting wastes time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,1 @@
+"""Element families. Each turns its groups in the deck into blocks of arrays."""

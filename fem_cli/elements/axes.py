@@ -1,0 +1,54 @@
+"""Local axes, and rigid motion."""
+
+import numpy as np
+
+from fem_cli.arrays import Flags, Floats, cross_matrices
+
+_VERTICAL = 1e-3
+_PARALLEL = 1e-6
+
+
+def unit(vectors: Floats) -> Floats:
+    result: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
+    return result
+
+
+def is_parallel(first: Floats, second: Floats) -> Flags:
+    flags: Flags = np.linalg.norm(np.cross(unit(first), unit(second)), axis=-1) < _PARALLEL
+    return flags
+
+
+def local_axes(
+    along: Floats, dimensions: int, hint: Floats | None = None, roll: Floats | float = 0.0
+) -> Floats:
+    """(n, 3, 3) axes as rows. A `hint` at y that is zero or along x gives way to the default."""
+    x = unit(np.where(along.any(axis=1, keepdims=True), along, [1.0, 0.0, 0.0]))
+    if dimensions == 2:
+        towards_y = np.cross([0.0, 0.0, 1.0], x)
+    else:
+        is_vertical = np.hypot(x[:, 0], x[:, 1]) < _VERTICAL
+        towards_y = np.where(is_vertical[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
+    if hint is not None and hint.any():
+        towards_y = np.where(is_parallel(x, hint)[:, None], towards_y, hint)
+    z = unit(np.cross(x, towards_y))
+    y = np.cross(z, x)
+    angle = np.radians(roll)[..., None]
+    cosine, sine = np.cos(angle), np.sin(angle)
+    axes = np.stack([x, cosine * y + sine * z, cosine * z - sine * y], axis=1)
+    # A quarter turn must leave true zeros, or round-off couples what is independent.
+    return np.where(abs(axes) < 1e-15, 0.0, axes)
+
+
+def rigid_transfer(arms: Floats) -> Floats:
+    """(..., 6, 6): from a rigid body's motion at one point to its motion `arms` further on."""
+    transfer = np.zeros((*arms.shape[:-1], 6, 6))
+    transfer[..., range(6), range(6)] = 1.0
+    transfer[..., :3, 3:] = -cross_matrices(arms)
+    return transfer
+
+
+def rotation(axes: Floats) -> Floats:
+    """(..., 6, 6): from global to local components of a motion or a force."""
+    both = np.zeros((*axes.shape[:-2], 6, 6))
+    both[..., :3, :3] = both[..., 3:, 3:] = axes
+    return both

@@ -1,0 +1,125 @@
+"""What the model and the analyses ask of any element family."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_cli.arrays import Flags, Floats, Ints, Sparse
+from fem_cli.elements.diagrams import Diagrams
+from fem_cli.elements.loads import ElementLoads, Objection
+
+
+@dataclass(frozen=True)
+class Numbering:
+    """Numbers the freedoms of the nodes. Every node has the same kinds, one after another."""
+
+    kinds: tuple[int, ...]
+    node_count: int
+
+    @property
+    def size(self) -> int:
+        return self.node_count * len(self.kinds)
+
+    def of(self, nodes: Ints, kinds: Sequence[int]) -> Ints:
+        """The (..., kinds) numbers of these freedoms at these nodes."""
+        places = np.array([self.kinds.index(kind) for kind in kinds], dtype=np.intp)
+        return nodes[..., None] * len(self.kinds) + places
+
+
+@dataclass(frozen=True)
+class Grip:
+    """The movements of nodes that a block takes part in. A node has no others."""
+
+    whole: Ints  # numbers of freedoms
+    partial: Sparse  # (rows, node freedoms): directions, such as those that a hinge passes on
+
+
+@dataclass(frozen=True)
+class OwnFreedoms:
+    """Freedoms that belong to one element, in its local axes: hinges and inner points."""
+
+    element: Ints
+    kind: Ints
+
+
+@dataclass(frozen=True)
+class Response:
+    """How one part has moved and what it carries, under some sums of the load cases."""
+
+    displacements: Floats  # (the part's freedoms, sums)
+    stresses: Floats  # (the part's deformations, sums)
+    loads: ElementLoads
+    factors: Floats  # (load cases, sums)
+
+
+class Part(ABC):
+    """A block divided for one analysis. Its freedoms are those of all nodes, then its own.
+
+    Its stiffness is B' D B, with B the `deformation` and D the `rigidity`.
+    """
+
+    own: OwnFreedoms
+    deformation: Sparse  # (deformations, freedoms)
+    rigidity: Sparse  # (deformations, deformations)
+
+    @abstractmethod
+    def diagrams(self, is_wanted: Flags, response: Response) -> Iterator[Diagrams]:
+        """Results along the elements flagged, in batches that fit in memory."""
+
+    def equivalent_loads(self, loads: ElementLoads) -> tuple[Floats, Floats] | None:
+        """The (freedoms, cases) forces and (deformations, cases) deformations at no stress."""
+        return None
+
+    def own_rigid_motions(self, of_nodes: Floats) -> Floats:
+        """The (own freedoms, 6) motions that go with unit rigid motions of the nodes."""
+        return of_nodes[:0]
+
+
+@dataclass(frozen=True, eq=False)
+class Block(ABC):
+    """Elements of one kind, whatever groups the deck wrote them in."""
+
+    dimensions: int
+    elements: Ints  # their numbers in the model, ascending
+    nodes: Ints  # (elements, nodes of each)
+
+    @property
+    @abstractmethod
+    def freedoms(self) -> tuple[int, ...]:
+        """The kinds of node freedom that it uses."""
+
+    @property
+    @abstractmethod
+    def quantities(self) -> tuple[str, ...]:
+        """The results whose extremes mean something for it."""
+
+    @property
+    def grounding(self) -> str | None:
+        """What to call the forces with which it resists a rigid motion, if it does."""
+        return None
+
+    @property
+    def mass(self) -> Floats:
+        return np.zeros(len(self.elements))
+
+    @property
+    def lines(self) -> tuple[Floats, Floats] | None:
+        """For members, the (elements, 2, 3) ends and the (elements, 3, 3) local axes as rows."""
+        return None
+
+    @abstractmethod
+    def grip(self, numbering: Numbering) -> Grip: ...
+
+    @abstractmethod
+    def objections(self, loads: ElementLoads) -> Iterator[Objection]:
+        """The loads on it that it cannot carry, or carries in a way that may surprise."""
+
+    def resultants(self, loads: ElementLoads) -> Floats:
+        """The (6, cases) sums of the loads on it, about the origin."""
+        return np.zeros((6, len(loads.gravity)))
+
+    @abstractmethod
+    def divide(self, numbering: Numbering, wanted: Ints) -> Part:
+        """`wanted` is the number of segments that the analysis asks for in each element."""

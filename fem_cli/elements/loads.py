@@ -1,0 +1,58 @@
+"""Loads that act on elements, as arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_cli.arrays import Flags, Floats, Ints
+
+AXES = ("global", "local", "projected")
+GLOBAL, LOCAL, PROJECTED = range(3)
+
+
+@dataclass(frozen=True)
+class SpanLoads:
+    """One row for each item of a load case on each member. Places are fractions of the length."""
+
+    element: Ints
+    case: Ints
+    item: Ints  # which item of the deck
+    axes: Ints
+    extent: Floats  # (rows, 2): where the spread load and the heat begin and end
+    spread: Floats  # (rows, 2, 4): qx, qy, qz and torque at those two places
+    heat: Floats  # (rows, 3): the rise, and its gradients along y and z
+    position: Floats
+    point: Floats  # (rows, 6)
+
+    @classmethod
+    def uniform(cls, element: Ints, case: Ints, force: Floats) -> "SpanLoads":
+        """(rows, 3) forces per length, in global axes, on whole members."""
+        count = len(element)
+        spread = np.zeros((count, 2, 4))
+        spread[..., :3] = force[:, None]
+        return cls(
+            element=element,
+            case=case,
+            item=np.full(count, -1),
+            axes=np.full(count, GLOBAL),
+            extent=np.tile([0.0, 1.0], (count, 1)),
+            spread=spread,
+            heat=np.zeros((count, 3)),
+            position=np.zeros(count),
+            point=np.zeros((count, 6)),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class ElementLoads:
+    spans: SpanLoads
+    gravity: Floats  # (cases, 3)
+
+
+@dataclass(frozen=True)
+class Objection:
+    """`message` applies to the rows of the span loads flagged. `{name}` is the element's."""
+
+    rows: Flags
+    message: str
+    is_fatal: bool = True

@@ -1,0 +1,131 @@
+"""Members divided into segments, each of which is exact in linear statics."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import scipy.sparse as sp
+
+from fem_cli.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    batches,
+    block_diagonal,
+    diagonal,
+    distinct_rows,
+    picker,
+    spread,
+    stack_rows,
+    take,
+)
+from fem_cli.elements.axes import rigid_transfer, rotation
+from fem_cli.elements.block import Numbering, OwnFreedoms, Part, Response
+from fem_cli.elements.diagrams import Diagrams
+from fem_cli.elements.loads import ElementLoads
+from fem_cli.elements.member_diagrams import member_diagrams
+from fem_cli.elements.members import LocalLoads, Members
+from fem_cli.elements.pieces import march
+from fem_cli.freedoms import KINDS
+
+_BATCH = 4_000_000  # numbers in the series of one batch of members
+
+
+class Segments(Part):
+    """Its deformations are those of each segment in turn, then the slips of semi-rigid ends."""
+
+    def __init__(self, members: Members, numbering: Numbering, wanted: Ints) -> None:
+        self.members, self.counts = members, members.segment_counts(wanted)
+        self.member, rank = spread(self.counts)
+        self.extent = np.column_stack([rank, rank + 1]) / self.counts[self.member, None]
+        self.point_member, rank = spread(self.counts + 1)
+        self.point_fraction = rank / self.counts[self.point_member]
+        k = len(members.components)
+        # (segments, 2k): the rows of `placement` that hold each segment's two ends.
+        self.ends = (np.arange(len(self.member)) + self.member)[:, None] * k + np.arange(2 * k)
+
+        placement = members.placement(numbering, self.point_member, self.point_fraction)
+        self._own_rows = np.flatnonzero(placement.is_own)
+        point, component = np.divmod(self._own_rows, k)
+        kinds = np.array(members.components)[component]
+        self.own = OwnFreedoms(members.elements[self.point_member[point]], kinds)
+        own_motion = picker(self._own_rows, placement.is_own.size).T.tocsr()
+        self.placement = sp.hstack([placement.carried, own_motion], format="csr")
+
+        examples, self.example = distinct_rows(self._traits())
+        self.rods = members.rods(self.member[examples], self.extent[examples])
+        self._straining = self.rods.deformation()
+        straining = stack_rows(self._straining[self.example], self.ends, self.placement.shape[0])
+        springs = placement.springs[placement.is_own]
+        slips = picker(numbering.size + np.flatnonzero(springs), self.placement.shape[1])
+        self.deformation = sp.vstack([straining @ self.placement, slips], format="csr")
+        rigidity = block_diagonal(self.rods.rigidity()[self.example])
+        self.rigidity = sp.block_diag([rigidity, diagonal(springs[springs > 0])], format="csr")
+
+    def equivalent_loads(self, loads: ElementLoads) -> tuple[Floats, Floats] | None:
+        local = self.members.local_loads(loads)
+        if not len(local.member):
+            return None
+        k, cases = len(self.members.components), np.unique(local.case)
+        factors = np.eye(len(loads.gravity))[:, cases]
+        forces = np.zeros((self.placement.shape[0], len(loads.gravity)))
+        unstressed = np.zeros((self.deformation.shape[0], len(loads.gravity)))
+        for segments, on_them in self._batches(np.unique(local.member), local, len(cases)):
+            # Any solution under the load will do: this one starts unmoved and free of force.
+            rest = np.zeros((len(segments), len(cases), 2 * k))
+            member, start = self.member[segments], self.extent[segments, 0]
+            end = march(self.members, member, start, rest, on_them, factors).segment_ends.mT
+            forces[self.ends[segments, k:, None], cases] = -end[:, k:]
+            straining = self._straining[self.example[segments]]
+            unstressed[self._rows(segments)[..., None], cases] = straining[..., k:] @ end[:, :k]
+        return self.placement.T @ forces, unstressed
+
+    def diagrams(self, is_wanted: Flags, response: Response) -> Iterator[Diagrams]:
+        wanted = np.flatnonzero(is_wanted[self.members.elements])
+        if not len(wanted):
+            return
+        local, sums = self.members.local_loads(response.loads), response.factors.shape[1]
+        k = len(self.members.components)
+        for segments, on_them in self._batches(wanted, local, sums):
+            motion = self.placement[self.ends[segments, :k].ravel()] @ response.displacements
+            straining = self._straining[self.example[segments]]
+            force = -straining[..., :k].mT @ response.stresses[self._rows(segments)]
+            states = np.concatenate([motion.reshape(force.shape), force], axis=1).mT
+            member, start = self.member[segments], self.extent[segments, 0]
+            pieces = march(self.members, member, start, states, on_them, response.factors)
+            yield member_diagrams(self.members, pieces)
+
+    def own_rigid_motions(self, of_nodes: Floats) -> Floats:
+        point, component = np.divmod(self._own_rows, len(self.members.components))
+        first, last = self.members.ends[self.point_member[point]].transpose(1, 0, 2)
+        place = first + self.point_fraction[point, None] * (last - first)
+        local = np.zeros((len(point), KINDS, 6))
+        local[:, :6] = rotation(self.members.axes[self.point_member[point]]) @ rigid_transfer(place)
+        whole = local[np.arange(len(point)), np.array(self.members.components)[component]]
+        own: Floats = whole - self.placement[self._own_rows][:, : len(of_nodes)] @ of_nodes
+        return own
+
+    def _traits(self) -> Floats:
+        """All that decides a segment's stiffness, so that like segments are worked out once."""
+        members, member = self.members, self.member
+        traits = [members.profile[member], (members.length / self.counts)[member]]
+        if members.is_bedded:
+            traits.append(members.rods(member, self.extent).bed.reshape(len(member), -1))
+        return np.column_stack(traits)
+
+    def _rows(self, segments: Ints) -> Ints:
+        each = self._straining.shape[1]
+        rows: Ints = segments[:, None] * each + np.arange(each)
+        return rows
+
+    def _batches(
+        self, members: Ints, loads: LocalLoads, sums: int
+    ) -> Iterator[tuple[Ints, LocalLoads]]:
+        """The segments of a few members at a time, and the loads on them."""
+        is_partial = (loads.extent != [0, 1]).any(axis=1) | (loads.position > 0)
+        pieces = self.counts + 2 * np.bincount(loads.member[is_partial], minlength=len(self.counts))
+        cost = self.rods.terms * 2 * len(self.members.components) * max(sums, 2)
+        first = np.cumsum(self.counts) - self.counts
+        for batch in batches(pieces[members], _BATCH // cost):
+            owner, rank = spread(self.counts[members[batch]])
+            on_them = take(loads, np.isin(loads.member, members[batch]))
+            yield first[members[batch]][owner] + rank, on_them

@@ -1,0 +1,110 @@
+"""Tests the results against a deck's `expect` list."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fem_cli.arrays import Flags, Floats, Ints
+from fem_cli.deck.findings import Findings, hint
+from fem_cli.deck.schema.expectations import Expectation
+from fem_cli.deck.units import UnitError, convert, split_quantity
+from fem_cli.tables import Table, Verdict
+
+
+def check_expectations(
+    items: Sequence[Expectation], columns: Mapping[str, Sequence[str]], findings: Findings
+) -> None:
+    """Reports tables and columns that the results will not have."""
+    for item in items:
+        if item.table not in columns:
+            if item.table.split("/")[0] not in findings.lost:
+                findings.unknown(item.at("table"), "table", item.table, columns)
+            continue
+        known = columns[item.table]
+        named = [(item.column, item.at("column")), *((k, item.at("where", k)) for k in item.where)]
+        for name, path in named:
+            if name not in known:
+                findings.fault(path, f"{item.table} has no column {name!r}; {hint(name, known)}")
+        if item.min and item.max:
+            (low, low_unit), (high, high_unit) = map(split_quantity, (item.min, item.max))
+            if low_unit == high_unit and low > high:
+                findings.fault(item.at("min"), "min is above max, so nothing can pass; swap them")
+
+
+def judge(item: Expectation, table: Table, findings: Findings) -> Verdict:
+    """A limit that cannot be compared with its column is reported to `findings`."""
+    where = ", ".join(f"{key} {value}" for key, value in item.where.items())
+    subject = f"{item.table} {item.column}" + (f" at {where}" if where else "")
+    try:
+        holds, outcome = _outcome(item, table)
+    except UnitError as error:
+        findings.fault(item.at(), str(error))
+        holds, outcome = False, str(error)
+    return Verdict(holds, findings.remark(item.at(), f"{subject}: {outcome}"))
+
+
+def _outcome(item: Expectation, table: Table) -> tuple[bool, str]:
+    column = table.column(item.column)
+    if column.is_text:
+        raise UnitError(f"the column {item.column!r} holds names; to test one, put it under where")
+    is_match = np.ones(len(table), dtype=bool)
+    for key, wanted in item.where.items():
+        is_equal = _equals(table, key, wanted)
+        if not is_equal.any() and table.column(key).is_text and len(table):
+            return False, f"no row has {key} {wanted!r}; {hint(wanted, dict.fromkeys(table[key]))}"
+        is_match &= is_equal
+    rows = np.flatnonzero(is_match)
+    if not len(rows):
+        return False, "no row matches; check where, and the analysis's report and stations"
+
+    units = _units(table, item.column, rows)
+    if item.value is not None:
+        value = _in_units(item.value, units)
+        slack = _in_units(item.atol, units) + item.rtol * abs(value)
+        low, high = value - slack, value + slack
+        wanted = f"{item.value} within {slack[0]:.3g}"
+    else:
+        low = _in_units(item.min, units) if item.min else np.full(len(rows), -np.inf)
+        high = _in_units(item.max, units) if item.max else np.full(len(rows), np.inf)
+        limits = (("at least", item.min), ("at most", item.max))
+        wanted = " and ".join(f"{words} {limit}" for words, limit in limits if limit)
+    values = column.values[rows]
+    excess = np.maximum(low - values, values - high)
+    worst, failed = excess.argmax(), np.count_nonzero(~(excess <= 0))
+    outcome = f"got {values[worst]:.9g} {units[worst]}".rstrip() + f", expected {wanted}"
+    if len(rows) > 1:
+        keys = ", ".join(f"{c.name} {c.values[rows[worst]]}" for c in table.columns[: table.keys])
+        count = f"{failed} of {len(rows)} rows fail" if failed else f"all {len(rows)} rows pass"
+        outcome += f" ({count}; the worst is {keys})"
+    if failed and excess[worst] <= np.broadcast_to(column.noise, len(table))[rows[worst]]:
+        outcome += "; the difference is round-off, so allow for it"
+    return not failed, outcome
+
+
+def _equals(table: Table, key: str, wanted: str) -> Flags:
+    column = table.column(key)
+    if column.is_text:
+        is_equal: Flags = column.values == wanted
+        return is_equal
+    value = _in_units(wanted, _units(table, key, np.arange(len(table))))
+    is_close: Flags = np.isclose(column.values, value, rtol=1e-9, atol=1e-12)
+    return is_close
+
+
+def _units(table: Table, name: str, rows: Ints) -> np.ndarray:
+    column = table.column(name)
+    if column.unit is None and "unit" in table.names and np.ndim(column.noise):
+        return table["unit"][rows]
+    return np.full(len(rows), column.unit or "", dtype=object)
+
+
+def _in_units(text: str, units: np.ndarray) -> Floats:
+    """A quantity, in the unit of each row."""
+    number, unit = split_quantity(text)
+    values = np.full(len(units), number)
+    for target in set(units) if unit else ():
+        factor = convert(unit, target) if target else None
+        if factor is None:
+            raise UnitError(f"{text!r} cannot be compared with {target or 'a plain number'}")
+        values[units == target] *= factor
+    return values

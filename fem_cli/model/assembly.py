@@ -1,0 +1,84 @@
+"""A model divided for one analysis, with its parts joined into whole matrices."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from fem_cli.arrays import Floats, Ints, Sparse, diagonal, joined, row_maxima
+from fem_cli.elements.axes import rigid_transfer
+from fem_cli.elements.block import Block, OwnFreedoms, Part
+from fem_cli.freedoms import KINDS
+from fem_cli.model.model import Model
+
+
+@dataclass(frozen=True)
+class PlacedPart:
+    block: Block
+    part: Part
+    freedoms: Ints  # the numbers, in the assembly, of the part's freedoms
+    rows: slice  # of its deformations
+
+
+class Assembly:
+    """Freedoms are those of the nodes, then each part's own. Deformations are each part's, then
+    those of the support springs; each is divided by its `row_size`, so that all are comparable.
+
+    The freedoms are `expand` @ unknowns + `follow` @ movements of the ground.
+    """
+
+    def __init__(self, model: Model, divisions: Ints | None = None) -> None:
+        """`divisions` has, for every element, the number of segments that the analysis needs."""
+        layout, supports = model.layout, model.restraints.supports
+        self.model, self.node_size = model, layout.numbering.size
+        if divisions is None:
+            divisions = np.ones(len(layout.element_numbers), dtype=np.intp)
+        self.parts = list(self._divided(divisions))
+        nothing = OwnFreedoms(divisions[:0], divisions[:0])
+        self.own = joined(nothing, *(each.part.own for each in self.parts))
+        self.scale = np.concatenate([layout.node_scale, layout.scale(self.own.kind)])
+        self.size = len(self.scale)
+
+        rows = [self.widened(each.part.deformation, each.freedoms) for each in self.parts]
+        rows.append(self.widened(supports.sprung, np.arange(self.node_size)))
+        deformation = sp.vstack(rows, format="csr")
+        self.spring_rows = slice(deformation.shape[0] - len(supports.stiffness), None)
+        self.row_size = row_maxima(deformation @ diagonal(self.scale))
+        self.deformation = diagonal(1 / self.row_size) @ deformation
+        rigidities = [*(each.part.rigidity for each in self.parts), diagonal(supports.stiffness)]
+        rigidity = sp.block_diag(rigidities, format="csr")
+        self.rigidity = diagonal(self.row_size) @ rigidity @ diagonal(self.row_size)
+
+        elimination, own = model.restraints.elimination, len(self.own.kind)
+        self.expand = sp.block_diag([elimination.expand, diagonal(np.ones(own))], format="csr")
+        unmoved = sp.csr_array((own, self.node_size))
+        self.follow = sp.vstack([elimination.follow, unmoved], format="csr")
+        self.kept = np.concatenate([elimination.kept, np.arange(self.node_size, self.size)])
+
+    def widened(self, matrix: Sparse, columns: Ints) -> Sparse:
+        """A matrix on some freedoms as one on all."""
+        shape = (matrix.shape[0], self.size)
+        return sp.csr_array((matrix.data, columns[matrix.indices], matrix.indptr), shape=shape)
+
+    @cached_property
+    def rigid_motions(self) -> Floats:
+        """(freedoms, 6): unit translations, and unit rotations about the origin."""
+        layout = self.model.layout
+        motions = np.zeros((len(layout.points), KINDS, 6))
+        motions[:, :6] = rigid_transfer(layout.points)
+        of_nodes = motions[:, layout.numbering.kinds].reshape(-1, 6)
+        return np.vstack(
+            [of_nodes, *(each.part.own_rigid_motions(of_nodes) for each in self.parts)]
+        )
+
+    def _divided(self, divisions: Ints) -> Iterator[PlacedPart]:
+        layout = self.model.layout
+        freedom, row = self.node_size, 0
+        for block in layout.blocks:
+            part = block.divide(layout.numbering, divisions[block.elements])
+            own, rows = len(part.own.kind), part.deformation.shape[0]
+            freedoms = np.concatenate([np.arange(self.node_size), freedom + np.arange(own)])
+            yield PlacedPart(block, part, freedoms, slice(row, row + rows))
+            freedom, row = freedom + own, row + rows

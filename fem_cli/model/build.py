@@ -1,0 +1,69 @@
+"""From a deck's entries to a model. It goes on past faults, so that one run finds them all."""
+
+from collections.abc import Container
+
+from fem_cli.deck.findings import Findings
+from fem_cli.deck.schema.deck import Deck
+from fem_cli.deck.schema.entry import Context
+from fem_cli.materials import build_material
+from fem_cli.model.constraints import build_constraints
+from fem_cli.model.geometry_checks import check_geometry
+from fem_cli.model.layout import Layout, lay_out
+from fem_cli.model.load_checks import check_loads
+from fem_cli.model.loads import build_loads, point_masses, select_items
+from fem_cli.model.model import Model
+from fem_cli.model.restraints import restrain
+from fem_cli.model.selection import Selector
+from fem_cli.model.supports import build_supports
+from fem_cli.model.unit_checks import check_units
+from fem_cli.sections.section import Section, SectionError
+from fem_cli.sections.shapes import build_section
+
+
+def build_model(deck: Deck, context: Context) -> Model:
+    """The model is fit to analyse only if `context.findings` holds no fault afterwards."""
+    findings = context.findings
+    materials = {name: build_material(entry) for name, entry in deck.materials.items()}
+    sections = _sections(deck, findings)
+    layout = lay_out(deck, context.dimensions, materials, sections, findings)
+    _check_names(deck, layout, findings)
+    select = Selector(layout, deck.sets, findings)
+    supports = build_supports(deck.supports, layout, select, findings)
+    constraints = build_constraints(deck.constraints, layout, select, findings)
+    restraints = restrain(layout, supports, constraints)
+    items = select_items(deck, select)
+    masses = point_masses(items.masses, layout)
+    loads = build_loads(deck, items, masses, layout, findings)
+    model = Model(context.units, sections, layout, select, restraints, masses, loads)
+
+    if not (deck.elements or findings.faults or supports.sprung.nnz):
+        key = "elements" if deck.nodes else "nodes"
+        findings.fault((key,), f"the deck has no {key}; add some")
+    check_loads(deck, model, items, findings)
+    check_geometry(model, findings)
+    check_units(deck, context.units, findings)
+    return model
+
+
+def _sections(deck: Deck, findings: Findings) -> dict[str, Section]:
+    sections = {}
+    for name, entry in deck.sections.items():
+        try:
+            sections[name] = build_section(entry)
+        except SectionError as error:
+            findings.fault(("sections", name), str(error))
+            findings.lost.add(name)
+    return sections
+
+
+def _check_names(deck: Deck, layout: Layout, findings: Findings) -> None:
+    taken: dict[str, Container[str]] = {
+        "a node": layout.node_numbers,
+        "an element": layout.element_numbers,
+    }
+    names = [(g.name, g.at("name"), taken) for g in deck.elements if g.name is not None]
+    names += [(name, ("sets", name), {**taken, "a group": layout.groups}) for name in deck.sets]
+    for name, path, others in names:
+        for kind in [kind for kind, known in others.items() if name in known]:
+            message = f"{name!r} already names {kind}, and a set needs a name of its own; rename it"
+            findings.fault(path, message)

@@ -1,0 +1,76 @@
+"""Ties, rigid links, diaphragms and equations, all as rows of one linear constraint C u = 0."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+from fem_cli.arrays import Ints, Sparse, stack_rows
+from fem_cli.deck.findings import Findings
+from fem_cli.deck.schema.restraints import AnyConstraint, Diaphragm, Equation, Tie
+from fem_cli.elements.axes import rigid_transfer
+from fem_cli.freedoms import FREEDOMS, RZ, UX, UY, rigid_motions
+from fem_cli.model.layout import Layout
+from fem_cli.model.selection import Selector
+
+_LEVEL = 1e-6  # of the model's size
+
+
+@dataclass(frozen=True)
+class Constraints:
+    rows: Sparse  # (equations, node freedoms)
+    pairs: Ints  # (2, pairs): the first node of each constraint beside each other one
+
+
+def build_constraints(
+    entries: Sequence[AnyConstraint], layout: Layout, select: Selector, findings: Findings
+) -> Constraints:
+    rows, pairs = [sp.csr_array((0, layout.numbering.size))], [np.zeros((2, 0), dtype=np.intp)]
+    for entry in entries:
+        if isinstance(entry, Equation):
+            nodes, matrix = _equation(entry, layout, findings)
+        else:
+            nodes = select.nodes(entry.nodes, entry.at("nodes"))
+            if len(nodes) < 2:
+                if len(nodes) and layout.is_complete and not findings.is_damaged(entry.at()):
+                    findings.fault(entry.at("nodes"), "this selects one node; give two or more")
+                continue
+            matrix = _following(entry, nodes, layout, findings)
+        rows.append(matrix)
+        pairs.append(np.array(np.broadcast_arrays(nodes[:1], nodes[1:])))
+    return Constraints(sp.vstack(rows, format="csr"), np.concatenate(pairs, axis=1))
+
+
+def _following(entry: AnyConstraint, nodes: Ints, layout: Layout, findings: Findings) -> Sparse:
+    """Each node follows the first."""
+    arms = layout.points[nodes[1:]] - layout.points[nodes[0]]
+    kinds: Sequence[int] = rigid_motions(layout.dimensions)
+    if isinstance(entry, Tie):
+        kinds, arms = sorted({FREEDOMS.index(name) for name in entry.dofs}), 0 * arms
+    elif isinstance(entry, Diaphragm):
+        kinds = (UX,) if layout.dimensions == 2 else (UX, UY, RZ)
+        heights = abs(arms[:, layout.dimensions - 1])
+        if heights.max() > _LEVEL * layout.size:
+            first, other = layout.node_names[[nodes[0], nodes[1 + heights.argmax()]]]
+            message = f"a diaphragm is level, but {first!r} and {other!r} are not; select one floor"
+            findings.fault(entry.at("nodes"), message)
+    carried = rigid_transfer(arms)[:, kinds][:, :, kinds]
+    matrices = np.concatenate(np.broadcast_arrays(-carried, np.eye(len(kinds))), axis=2)
+    pairs = np.column_stack(np.broadcast_arrays(nodes[0], nodes[1:]))
+    columns = layout.numbering.of(pairs, kinds).reshape(len(arms), -1)
+    return stack_rows(matrices, columns, layout.numbering.size)
+
+
+def _equation(entry: Equation, layout: Layout, findings: Findings) -> tuple[Ints, Sparse]:
+    nodes, row = [], sp.dok_array((1, layout.numbering.size))
+    for term in entry.terms:
+        if term.node not in layout.node_numbers:
+            findings.unknown(term.at("node"), "node", term.node, layout.node_numbers)
+            continue
+        nodes.append(layout.node_numbers[term.node])
+        column = layout.numbering.of(np.array(nodes[-1]), [FREEDOMS.index(term.dof)])[0]
+        row[0, column] += term.factor
+    if len(nodes) == len(entry.terms) and not row.count_nonzero():
+        findings.fault(entry.at("terms"), "these terms cancel, so they say nothing; check them")
+    return np.array(nodes, dtype=np.intp), row.tocsr()

@@ -1,0 +1,89 @@
+"""Warns of geometry that is legal but seldom meant."""
+
+import numpy as np
+
+from fem_cli.arrays import Ints
+from fem_cli.deck.findings import Findings
+from fem_cli.errors import listing
+from fem_cli.model.layout import Layout
+from fem_cli.model.model import Model
+from fem_cli.numerics.neighbours import within
+
+_SAME_POINT = 1e-5  # of the model's size
+_ON_LINE = 1e-3  # of a member's length
+_MOST = 5
+
+
+def check_geometry(model: Model, findings: Findings) -> None:
+    layout = model.layout
+    if not layout.is_complete:
+        return
+    is_used = np.zeros(len(layout.points), dtype=bool)
+    is_used[layout.incidence[1]] = is_used[model.restraints.constraints.pairs] = True
+    is_used[model.restraints.supports.sprung.indices // len(layout.numbering.kinds)] = True
+    if len(unused := layout.node_names[~is_used]):
+        message = f"no element uses {listing([repr(name) for name in unused])}"
+        findings.warn(("nodes", unused[0]), f"{message}; connect or remove each")
+    _check_coincident(model, np.flatnonzero(is_used), findings)
+    _check_crossed(layout, findings)
+
+    conflicts = model.restraints.elimination.conflicts
+    if conflicts.nnz:
+        nodes = np.unique(conflicts.indices // len(layout.numbering.kinds))
+        findings.warn(
+            ("constraints",),
+            f"constraints join the fixed nodes {listing(list(layout.node_names[nodes]))} rigidly, "
+            "so only the sum of their reactions is determined; to share it, use support springs",
+        )
+
+
+def _check_coincident(model: Model, used: Ints, findings: Findings) -> None:
+    layout = model.layout
+    points = layout.points[used]
+    first, second = within(points, points, np.full(len(used), _SAME_POINT * layout.size))
+    first, second = used[first[first < second]], used[second[first < second]]
+    if not len(first):
+        return
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    # Nodes at one point are joined by a constraint, or by elements that stay at that point.
+    links = np.concatenate([block.nodes[:, :2].T for block in layout.blocks], axis=1)
+    is_short = np.ptp(layout.points[links], axis=0).max(axis=1) <= _SAME_POINT * layout.size
+    links = np.hstack([links[:, is_short], model.restraints.constraints.pairs])
+    graph = csr_array((np.ones(links.shape[1]), tuple(links)), shape=(len(layout.points),) * 2)
+    cluster = connected_components(graph, directed=False)[1]
+    apart = np.flatnonzero(cluster[first] != cluster[second])
+    for pair in apart[:_MOST]:
+        one, other = layout.node_names[[first[pair], second[pair]]]
+        findings.warn(
+            ("nodes", other),
+            f"nodes {one!r} and {other!r} coincide but are not connected{_more(pair, apart)}; "
+            "use one node, or join them by a spring or a constraint",
+        )
+
+
+def _check_crossed(layout: Layout, findings: Findings) -> None:
+    for block in layout.blocks:
+        if block.lines is None:
+            continue
+        ends, axes = block.lines
+        length = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+        member, node = within(layout.points, ends.mean(axis=1), (0.5 - _ON_LINE) * length)
+        local = np.einsum("pij,pj->pi", axes[member], layout.points[node] - ends[member, 0])
+        is_on = np.hypot(local[:, 1], local[:, 2]) <= _ON_LINE * length[member]
+        crossed = np.flatnonzero(is_on & (block.nodes[member] != node[:, None]).all(axis=1))
+        for pair in crossed[:_MOST]:
+            name = layout.node_names[node[pair]]
+            element = layout.element_names[block.elements[member[pair]]]
+            findings.warn(
+                ("nodes", name),
+                f"node {name!r} lies on member {element!r} but is not joined to it"
+                f"{_more(pair, crossed)}; to join them, split the member at the node",
+            )
+
+
+def _more(case: int, cases: Ints) -> str:
+    """Says, on the last one shown, how many like it are not."""
+    is_last = len(cases) > _MOST and case == cases[_MOST - 1]
+    return f" (and {len(cases) - _MOST} more like it)" if is_last else ""

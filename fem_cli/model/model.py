@@ -1,0 +1,51 @@
+"""The model: all that a deck says about a structure, checked and in arrays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fem_cli.arrays import Floats
+from fem_cli.deck.units import Units
+from fem_cli.freedoms import rigid_motions, translations
+from fem_cli.model.layout import Layout
+from fem_cli.model.loads import Loads
+from fem_cli.model.restraints import Restraints
+from fem_cli.model.selection import Selector
+from fem_cli.sections.section import Section
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    units: Units
+    sections: Mapping[str, Section]
+    layout: Layout
+    select: Selector
+    restraints: Restraints
+    masses: Floats  # point masses, on each node freedom
+    loads: Loads
+
+    @cached_property
+    def freedoms(self) -> tuple[int, ...]:
+        """The kinds that tables show: every translation, and the rest if anything uses one."""
+        layout, restraints = self.layout, self.restraints
+        kinds = np.array(layout.numbering.kinds)
+        is_moved = abs(self.loads.nodal).sum(axis=1) + abs(self.loads.movements).sum(axis=1) > 0
+        used = [
+            restraints.supports.sprung.indices,
+            restraints.constraints.rows.indices,
+            np.flatnonzero(is_moved),
+        ]
+        present = set(kinds[np.concatenate(used) % len(kinds)].tolist())
+        present.update(translations(layout.dimensions), *(b.freedoms for b in layout.blocks))
+        if len(present) > layout.dimensions:
+            present.update(rigid_motions(layout.dimensions))
+        return tuple(sorted(present))
+
+    @cached_property
+    def total_mass(self) -> float:
+        """A point mass counts once, in whichever direction it is greatest."""
+        numbering = self.layout.numbering
+        on_nodes = self.masses.reshape(-1, len(numbering.kinds))[:, : self.layout.dimensions]
+        return float(on_nodes.max(axis=1).sum() + sum(b.mass.sum() for b in self.layout.blocks))

@@ -1,0 +1,63 @@
+"""Puts a motion of the structure into words."""
+
+import numpy as np
+
+from fem_cli.arrays import Flags, Floats
+from fem_cli.errors import listing
+from fem_cli.freedoms import FREEDOMS, KINDS, RX
+from fem_cli.model.assembly import Assembly
+
+_STILL = 1e-4  # of the largest movement
+_MOST_NAMED = 12
+
+
+def describe(assembly: Assembly, motions: Floats, share: float = _STILL) -> str:
+    """The nodes or, failing that, the members that take part in (unknowns, n) motions."""
+    layout = assembly.model.layout
+    size = np.linalg.norm(assembly.expand @ motions, axis=1) / assembly.scale
+    size[size < share * size.max()] = 0.0
+    of_nodes = np.zeros((len(layout.points), KINDS))
+    of_nodes[:, layout.numbering.kinds] = size[: assembly.node_size].reshape(len(of_nodes), -1)
+    if of_nodes.any():
+        return _named("node", layout.node_names, of_nodes, "")
+    of_members = np.zeros((len(layout.element_names), KINDS))
+    np.maximum.at(of_members, (assembly.own.element, assembly.own.kind), size[assembly.node_size :])
+    return _named("member", layout.element_names, of_members, "local ")
+
+
+def mechanism_message(assembly: Assembly, motions: Floats, is_all: bool) -> str:
+    count = motions.shape[1]
+    ways = "" if count == 1 else f" in {count}{'' if is_all else ' or more'} ways"
+    return (
+        f"the structure is a mechanism: it can move{ways} without straining, at "
+        f"{describe(assembly, motions)}; {_cure(assembly, motions)}"
+    )
+
+
+def _named(noun: str, names: np.ndarray, size: Floats, axes: str) -> str:
+    # Those that travel furthest first; rounded, so that equal movements keep the deck's order.
+    rank = size[:, :3].max(axis=1) + 1e-3 * size.max(axis=1)
+    order = np.argsort(-np.round(rank / rank.max(), 6), kind="stable")[: np.count_nonzero(rank)]
+    items = [
+        f"{names[row]} ({axes}{', '.join(FREEDOMS[kind] for kind in np.flatnonzero(size[row]))})"
+        for row in order[:_MOST_NAMED]
+    ]
+    items += [""] * (len(order) - len(items))
+    return f"{noun}{'s' * (len(items) > 1)} {listing(items, _MOST_NAMED)}"
+
+
+def _cure(assembly: Assembly, motions: Floats) -> str:
+    layout = assembly.model.layout
+    size = np.linalg.norm(assembly.expand @ motions, axis=1) / assembly.scale
+    moves: Flags = size > _STILL * size.max()
+    kinds = np.concatenate([np.tile(layout.numbering.kinds, len(layout.points)), assembly.own.kind])
+    if not len(assembly.model.restraints.supports.nodes):
+        return "the deck has no supports, so add some"
+    if not moves[: assembly.node_size].any():
+        return "each is released too far: keep mx, fx and the shear at one end at least"
+    if layout.dimensions == 3 and (kinds[moves] >= RX).all():
+        return "members spin about their own axes: fix that rotation, or release mx at one end"
+    flat = np.flatnonzero(np.ptp(layout.points, axis=0) == 0)
+    if layout.dimensions == 3 and len(flat) == 1 and (kinds[moves] == flat[0]).any():
+        return f"it is flat and moves out of its plane: fix {FREEDOMS[flat[0]]}, or use space: 2d"
+    return "add a support or a brace there, or remove a release"

@@ -1,0 +1,113 @@
+"""Turns selections into the numbers of nodes and elements."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fem_cli.arrays import Flags, Ints
+from fem_cli.deck.findings import Findings
+from fem_cli.deck.schema.selections import NamedSet, Region, Selection
+from fem_cli.deck.source import KeyPath
+from fem_cli.model.layout import Layout
+
+_NEAR = 1e-6  # of the model's size
+_NOTHING = np.zeros(0, dtype=np.intp)
+
+
+class Selector:
+    """Each number comes once, in the order named. A faulty selection is reported, and is empty."""
+
+    def __init__(self, layout: Layout, sets: Mapping[str, NamedSet], findings: Findings) -> None:
+        self._layout, self._sets, self._findings = layout, sets, findings
+        self._resolved: dict[tuple[str, str], Ints | None] = {}
+        for name, entry in sets.items():
+            self._set("node", name, entry.at())
+            if entry.elements is not None:
+                self._set("element", name, entry.at())
+
+    def nodes(self, selection: Selection, path: KeyPath) -> Ints:
+        return self._select("node", selection, path)
+
+    def elements(self, selection: Selection, path: KeyPath) -> Ints:
+        return self._select("element", selection, path)
+
+    def _numbers(self, kind: str) -> Mapping[str, int]:
+        return self._layout.node_numbers if kind == "node" else self._layout.element_numbers
+
+    def _select(self, kind: str, selection: Selection, path: KeyPath) -> Ints:
+        numbers = self._numbers(kind)
+        if isinstance(selection, Region):
+            found = np.flatnonzero(self._inside(kind, selection))
+            if not len(found) and self._layout.is_complete:
+                needs = "lies there" if kind == "node" else "has all its nodes there"
+                self._findings.fault(path, f"no {kind} {needs}; check the coordinates")
+            return found
+        if not selection:
+            self._findings.fault(path, f"this selects nothing; name at least one {kind}")
+        picked: list[int] = []
+        for name in selection:
+            if name in numbers and name != "all":
+                picked.append(numbers[name])
+            else:
+                picked += self._named(kind, name, path).tolist()
+        return np.array(list(dict.fromkeys(picked)), dtype=np.intp)
+
+    def _inside(self, kind: str, region: Region) -> Flags:
+        layout = self._layout
+        is_inside = np.ones(len(layout.points), dtype=bool)
+        for values, limits in zip(layout.points.T, (region.x, region.y, region.z), strict=True):
+            if limits:
+                slack = _NEAR * layout.size
+                is_inside &= (values >= min(limits) - slack) & (values <= max(limits) + slack)
+        if kind == "node":
+            return is_inside
+        element, node = layout.incidence
+        outside = np.bincount(element[~is_inside[node]], minlength=len(layout.element_numbers))
+        is_wholly_inside: Flags = outside == 0
+        return is_wholly_inside
+
+    def _named(self, kind: str, name: str, path: KeyPath) -> Ints:
+        layout, numbers = self._layout, self._numbers(kind)
+        if name == "all":
+            if name in numbers or name in self._sets or name in layout.groups:
+                message = "all means everything, and is also a name in this deck; rename that"
+                self._findings.fault(path, message)
+            return np.arange(len(numbers))
+        if name in layout.groups:
+            return layout.groups[name] if kind == "element" else self._nodes_of(layout.groups[name])
+        if name in self._sets:
+            return self._set(kind, name, path)
+        other = "element" if kind == "node" else "node"
+        if name in self._numbers(other) and name not in self._findings.lost:
+            message = f"there is no {kind} {name!r}, only {'an' if kind == 'node' else 'a'} {other}"
+            self._findings.fault(path, f"{message}; name a {kind} here".replace("a e", "an e"))
+        else:
+            known = [*numbers, *layout.groups, *self._sets]
+            self._findings.unknown(path, f"{kind} or set", name, known)
+        return _NOTHING
+
+    def _set(self, kind: str, name: str, path: KeyPath) -> Ints:
+        entry = self._sets[name]
+        if (kind, name) in self._resolved:
+            known = self._resolved[kind, name]
+            if known is None:
+                self._findings.fault(path, f"the set {name!r} contains itself; take it out")
+            return _NOTHING if known is None else known
+        if kind == "element" and entry.elements is None:
+            if not self._findings.is_damaged(entry.at()):
+                self._findings.fault(path, f"the set {name!r} holds only nodes; give it elements")
+            return _NOTHING
+        self._resolved[kind, name] = None
+        if kind == "node" and entry.nodes is not None:
+            found = self.nodes(entry.nodes, entry.at("nodes"))
+        elif kind == "node":
+            found = self._nodes_of(self._set("element", name, path))
+        else:
+            assert entry.elements is not None
+            found = self.elements(entry.elements, entry.at("elements"))
+        self._resolved[kind, name] = found
+        return found
+
+    def _nodes_of(self, elements: Ints) -> Ints:
+        element, node = self._layout.incidence
+        return np.unique(node[np.isin(element, elements)])

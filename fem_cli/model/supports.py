@@ -1,0 +1,58 @@
+"""Supports, as directions of the nodes that are fixed or on springs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_cli.arrays import Floats, Ints, Sparse, stack_rows
+from fem_cli.deck.findings import Findings
+from fem_cli.deck.schema.restraints import Support
+from fem_cli.elements.axes import is_parallel, local_axes, rotation
+from fem_cli.freedoms import FREEDOMS, KINDS
+from fem_cli.model.layout import Layout
+from fem_cli.model.selection import Selector
+
+
+@dataclass(frozen=True)
+class Supports:
+    nodes: Ints  # ascending
+    fixed: Sparse  # (directions, node freedoms): each moves as the ground does
+    sprung: Sparse  # (springs, node freedoms)
+    stiffness: Floats  # (springs,)
+
+
+def build_supports(
+    entries: Sequence[Support], layout: Layout, select: Selector, findings: Findings
+) -> Supports:
+    numbering = layout.numbering
+    kinds = list(numbering.kinds)
+    picked = [select.nodes(entry.nodes, entry.at("nodes")) for entry in entries]
+    owner = np.repeat(np.arange(len(entries)), [len(nodes) for nodes in picked])
+    nodes = np.concatenate([owner[:0], *picked])
+
+    directions = np.tile(np.eye(KINDS), (len(entries), 1, 1))
+    stiffness = np.zeros((len(entries), KINDS))
+    for number, entry in enumerate(entries):
+        if entry.angle or entry.x_axis:
+            directions[number, :6, :6] = rotation(_axes(entry, findings))
+        if entry.springs:
+            stiffness[number, :6] = entry.springs.vector
+        stiffness[number, [FREEDOMS.index(name) for name in entry.fixed]] = np.inf
+    directions = directions[:, kinds][:, :, kinds]
+    rows = stack_rows(directions[owner], numbering.of(nodes, kinds), numbering.size)
+    held = stiffness[owner][:, kinds].ravel()
+    is_spring = (held > 0) & np.isfinite(held)
+    return Supports(np.unique(nodes), rows[np.isinf(held)], rows[is_spring], held[is_spring])
+
+
+def _axes(entry: Support, findings: Findings) -> Floats:
+    if entry.x_axis:
+        along, hint = np.array([entry.x_axis]), np.array([entry.y_axis or [0.0, 0.0, 0.0]])
+        if entry.y_axis and is_parallel(along, hint)[0]:
+            findings.fault(entry.at("y_axis"), "y_axis lies along x_axis; point it across")
+        axes: Floats = local_axes(along, 3, hint)[0]
+    else:
+        angle = np.radians(entry.angle)
+        axes = local_axes(np.array([[np.cos(angle), np.sin(angle), 0.0]]), 2)[0]
+    return axes

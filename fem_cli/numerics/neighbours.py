@@ -1,0 +1,24 @@
+"""Which points lie near which places."""
+
+from itertools import chain
+
+import numpy as np
+
+from fem_cli.arrays import Floats, Ints
+
+# Below this many pairs, trying them all is quicker than importing a search tree.
+_FEW = 1_000_000
+
+
+def within(points: Floats, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
+    """Every pair of a centre and a point no further from it than its radius, in order."""
+    if len(points) * len(centres) <= _FEW:
+        distances = np.linalg.norm(centres[:, None] - points, axis=2)
+        centre, point = np.nonzero(distances <= radii[:, None])
+        return centre, point
+    from scipy.spatial import KDTree
+
+    tree = KDTree(points)
+    counts = tree.query_ball_point(centres, radii, return_length=True)
+    found = tree.query_ball_point(centres[counts > 0], radii[counts > 0], return_sorted=True)
+    return np.repeat(np.arange(len(centres)), counts), np.fromiter(chain(*found), np.intp)

@@ -1,0 +1,1 @@
+"""Tables written out: for a terminal, as CSV and as JSON."""

@@ -1,0 +1,139 @@
+"""Results for a person at a terminal."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from rich import box
+from rich.cells import cell_len
+from rich.console import RenderableType
+from rich.table import Table as Grid
+from rich.text import Text
+
+from fem_cli.errors import counted
+from fem_cli.reports.numbers import aligned, denoised, readable
+from fem_cli.tables import Column, Results, Table
+
+_MOST_ROWS = 100
+_GAP = 2
+
+
+@dataclass(frozen=True)
+class _Shown:
+    heading: list[str]
+    cells: list[str]
+
+    @property
+    def width(self) -> int:
+        return max(map(cell_len, [*self.heading, *self.cells])) + _GAP
+
+
+def render(results: Results, width: int, all_rows: bool, named: bool) -> Iterator[RenderableType]:
+    """`named` says that the user asked for these very tables, so that none is left out."""
+    if results.title:
+        yield Text(_printable(results.title) + "\n", style="bold")
+    hidden = []
+    for address, table in results.tables.items():
+        if named or (len(table) and not table.detail):
+            yield from _table(address, table, width, all_rows)
+        elif len(table):
+            hidden.append(address)
+    if hidden:
+        yield Text(f"More with --table: {', '.join(map(_printable, hidden))}", style="dim")
+
+
+def _table(address: str, table: Table, width: int, all_rows: bool) -> Iterator[RenderableType]:
+    title, keys = Text(_printable(address), style="bold cyan"), table.keys
+    if len(table) > _MOST_ROWS and not all_rows:
+        title.append(f"  extremes of {counted(len(table), 'row')}; --all-rows lists them", "dim")
+        columns, keys = _summary(table), 1
+    else:
+        columns = [_shown(column) for column in table.columns]
+        columns[:keys] = _without_repeats(columns[: max(keys - 1, 0)]) + columns[keys - 1 : keys]
+        keys += "unit" in table.names
+    yield title
+    for part in _split(columns, keys, width):
+        grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+        for column in part:
+            grid.add_column(Text("\n".join(column.heading)), overflow="fold")
+        # One cell to a column: rich lays out a thousand lines far faster than a thousand rows.
+        grid.add_row(*(Text("\n".join(column.cells)) for column in part))
+        yield grid
+        yield Text()
+    if table.note:
+        yield Text(_printable(table.note) + "\n", style="dim")
+
+
+def _shown(column: Column) -> _Shown:
+    heading = [column.name, *([f"({column.unit})"] if column.unit else [])]
+    if column.is_text:
+        return _Shown(heading, [_printable(cell) for cell in column.values])
+    return _Shown(heading, aligned([readable(value, column.digits) for value in denoised(column)]))
+
+
+def _without_repeats(keys: Sequence[_Shown]) -> list[_Shown]:
+    """A key is left blank while it and those before it stay the same."""
+    rows = list(zip(*(key.cells for key in keys), strict=True))
+    return [
+        _Shown(
+            key.heading,
+            [
+                "" if number and row[: depth + 1] == rows[number - 1][: depth + 1] else row[depth]
+                for number, row in enumerate(rows)
+            ],
+        )
+        for depth, key in enumerate(keys)
+    ]
+
+
+def _split(columns: Sequence[_Shown], keys: int, width: int) -> Iterator[list[_Shown]]:
+    """Tables narrow enough for the terminal, each with the key columns."""
+    part = list(columns[:keys])
+    for column in columns[keys:]:
+        if len(part) > keys and sum(each.width for each in [*part, column]) - _GAP > width:
+            yield part
+            part = list(columns[:keys])
+        part.append(column)
+    yield part
+
+
+def _summary(table: Table) -> list[_Shown]:
+    """The least and the greatest of each quantity, and the rows that have them."""
+    rows = []
+    if "unit" in table.names:
+        quantity = table.columns[table.keys - 1].values
+        low, high = (denoised(table.column(name)) for name in ("min", "max"))
+        for name in dict.fromkeys(quantity):
+            among = np.flatnonzero(quantity == name)
+            least, most = among[low[among].argmin()], among[high[among].argmax()]
+            sides = _side(table, low, least, "min_"), _side(table, high, most, "max_")
+            rows.append([name, table["unit"][least], *sides[0], *sides[1]])
+    else:
+        for column in [column for column in table.columns[table.keys :] if not column.is_text]:
+            values = denoised(column)
+            sides = _side(table, values, values.argmin()), _side(table, values, values.argmax())
+            rows.append([column.name, column.unit or "", *sides[0], *sides[1]])
+    headings = ("quantity", "unit", "min", "where", "max", "where")
+    cells: Mapping[int, list[str]] = dict(enumerate(map(list, zip(*rows, strict=True))))
+    return [
+        _Shown([heading], aligned(cells[n]) if heading in ("min", "max") else cells[n])
+        for n, heading in enumerate(headings)
+    ]
+
+
+def _side(
+    table: Table, values: np.ndarray, row: np.intp, prefix: str | None = None
+) -> tuple[str, str]:
+    places = list(table.columns[: table.keys - bool(prefix)])
+    places += [column for column in table.columns if prefix and column.name.startswith(prefix)]
+    words = [
+        _printable(c.values[row])
+        if c.is_text
+        else f"{c.name.removeprefix(prefix or '')} {readable(c.values[row], 4)}"
+        for c in places
+    ]
+    return readable(values[row]), ", ".join(words)
+
+
+def _printable(text: str) -> str:
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
