@@ -22,6 +22,7 @@ bench: .venv/.bench
 .venv/.run: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q fem_cli
 	touch $@
 
 .venv/.dev .venv/.bench: .venv/.%: .venv/.run

@@ -23,6 +23,7 @@ class Column:
     # Magnitudes up to this, for the column or row by row, are round-off: a terminal shows 0.
     noise: Floats | float = 0.0
     digits: int = 5  # significant, on a terminal
+    implied: bool = False  # plain from the other columns, so a terminal leaves it out
 
     @property
     def is_text(self) -> bool:

@@ -63,7 +63,7 @@ class LinearStructure:
         self.assembly = assembly
         deformation, scale = assembly.deformation @ assembly.expand, assembly.scale[assembly.kept]
         try:
-            self.equilibrium = Equilibrium(deformation, assembly.rigidity, scale)
+            self.equilibrium = Equilibrium(deformation, assembly.rigidity, scale, assembly.clusters)
         except MechanismError as error:
             is_all = error.motions.shape[1] < MOST_MECHANISMS
             raise AnalysisError(mechanism_message(assembly, error.motions, is_all)) from None

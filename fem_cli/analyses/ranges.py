@@ -40,7 +40,9 @@ class Ranges:
         ):
             columns += [Column(name, values.ravel(), None, noise), Column(f"{name}_at", at.ravel())]
         largest = np.maximum(abs(self.low), abs(self.high)).ravel()
-        return Table([*columns, Column("absmax", largest, None, noise)], 3, detail=True)
+        return Table(
+            [*columns, Column("absmax", largest, None, noise, implied=True)], 3, detail=True
+        )
 
     def envelope(self, key: str, cases: Texts, spanned: Ints, detail: bool) -> Table:
         """Over the cases numbered in `spanned`."""
@@ -57,7 +59,9 @@ class Ranges:
             if self.places:
                 columns.append(Column(f"{name}_at", self.places[side][case, rows]))
             largest = np.maximum(largest, abs(values[case, rows]))
-        return Table([*columns, Column("absmax", largest, None, floor)], 2, detail=detail)
+        return Table(
+            [*columns, Column("absmax", largest, None, floor, implied=True)], 2, detail=detail
+        )
 
     def _labels(self) -> list[Column]:
         names = np.array(self.quantities, dtype=object)[self.quantity]

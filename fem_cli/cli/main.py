@@ -1,5 +1,7 @@
 """The `fem` command."""
 
+import atexit
+import gc
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -19,6 +21,10 @@ _decks = click.argument("decks", nargs=-1, required=True, metavar="DECK...")
 @click.version_option(package_name="fem-cli", prog_name="fem")
 def main() -> None:
     """Finite element analysis of structures, from a YAML deck to tables."""
+    # The libraries are some 100,000 lasting objects, which the collector would search again and
+    # again as they load, and once more on exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 @main.command(epilog=_EXIT_CODES)

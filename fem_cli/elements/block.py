@@ -41,7 +41,12 @@ class OwnFreedoms:
     """Freedoms that belong to one element, in its local axes: hinges and inner points."""
 
     element: Ints
+    point: Ints  # the same for those at one place, which come one after another
     kind: Ints
+
+    @classmethod
+    def none(cls) -> "OwnFreedoms":
+        return cls(*np.zeros((3, 0), dtype=np.intp))
 
 
 @dataclass(frozen=True)

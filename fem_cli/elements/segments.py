@@ -47,7 +47,7 @@ class Segments(Part):
         self._own_rows = np.flatnonzero(placement.is_own)
         point, component = np.divmod(self._own_rows, k)
         kinds = np.array(members.components)[component]
-        self.own = OwnFreedoms(members.elements[self.point_member[point]], kinds)
+        self.own = OwnFreedoms(members.elements[self.point_member[point]], point, kinds)
         own_motion = picker(self._own_rows, placement.is_own.size).T.tocsr()
         self.placement = sp.hstack([placement.carried, own_motion], format="csr")
 

@@ -56,7 +56,7 @@ class _SpringPart(Part):
     def __init__(self, springs: Springs, numbering: Numbering) -> None:
         self._springs, self._numbering = springs, numbering
         columns = springs.joined_freedoms(numbering)
-        self.own = OwnFreedoms(springs.elements[:0], springs.elements[:0])
+        self.own = OwnFreedoms.none()
         stretch = np.broadcast_to([-1.0, 1.0], (len(columns), 1, 2))
         self.deformation = stack_rows(stretch, columns, numbering.size)
         self.rigidity = diagonal(springs.stiffness[springs.stiffness > 0])

@@ -36,8 +36,7 @@ class Assembly:
         if divisions is None:
             divisions = np.ones(len(layout.element_numbers), dtype=np.intp)
         self.parts = list(self._divided(divisions))
-        nothing = OwnFreedoms(divisions[:0], divisions[:0])
-        self.own = joined(nothing, *(each.part.own for each in self.parts))
+        self.own = joined(OwnFreedoms.none(), *(each.part.own for each in self.parts))
         self.scale = np.concatenate([layout.node_scale, layout.scale(self.own.kind)])
         self.size = len(self.scale)
 
@@ -61,6 +60,13 @@ class Assembly:
         """A matrix on some freedoms as one on all."""
         shape = (matrix.shape[0], self.size)
         return sp.csr_array((matrix.data, columns[matrix.indices], matrix.indptr), shape=shape)
+
+    @cached_property
+    def clusters(self) -> Ints:
+        """For each unknown, a number that it shares with those at the same node or point."""
+        nodes = np.arange(self.node_size) // len(self.model.layout.numbering.kinds)
+        places = np.concatenate([-1 - nodes, self.own.point])[self.kept]
+        return np.cumsum(np.diff(places, prepend=places[:1]) != 0)
 
     @cached_property
     def rigid_motions(self) -> Floats:

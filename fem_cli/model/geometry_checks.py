@@ -7,7 +7,7 @@ from fem_cli.deck.findings import Findings
 from fem_cli.errors import listing
 from fem_cli.model.layout import Layout
 from fem_cli.model.model import Model
-from fem_cli.numerics.neighbours import within
+from fem_cli.numerics.neighbours import components, within
 
 _SAME_POINT = 1e-5  # of the model's size
 _ON_LINE = 1e-3  # of a member's length
@@ -44,15 +44,14 @@ def _check_coincident(model: Model, used: Ints, findings: Findings) -> None:
     first, second = used[first[first < second]], used[second[first < second]]
     if not len(first):
         return
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
     # Nodes at one point are joined by a constraint, or by elements that stay at that point.
-    links = np.concatenate([block.nodes[:, :2].T for block in layout.blocks], axis=1)
-    is_short = np.ptp(layout.points[links], axis=0).max(axis=1) <= _SAME_POINT * layout.size
-    links = np.hstack([links[:, is_short], model.restraints.constraints.pairs])
-    graph = csr_array((np.ones(links.shape[1]), tuple(links)), shape=(len(layout.points),) * 2)
-    cluster = connected_components(graph, directed=False)[1]
+    links = model.restraints.constraints.pairs
+    for block in layout.blocks:
+        is_short = (
+            np.ptp(layout.points[block.nodes], axis=1).max(axis=1) <= _SAME_POINT * layout.size
+        )
+        links = np.hstack([links, block.nodes[is_short, :2].T])
+    cluster = components(links, len(layout.points))
     apart = np.flatnonzero(cluster[first] != cluster[second])
     for pair in apart[:_MOST]:
         one, other = layout.node_names[[first[pair], second[pair]]]

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Floats, Sparse, diagonal, row_maxima
+from fem_cli.arrays import Floats, Ints, Sparse, diagonal, row_maxima
 from fem_cli.numerics.factor import Factor, SingularMatrixError, factorise
 from fem_cli.numerics.null_space import some_null_vectors
 
@@ -51,7 +51,10 @@ class Equilibrium:
     movements give deformations of about 1. Stresses are then all in units of work.
     """
 
-    def __init__(self, deformation: Sparse, rigidity: Sparse, scale: Floats) -> None:
+    def __init__(
+        self, deformation: Sparse, rigidity: Sparse, scale: Floats, clusters: Ints
+    ) -> None:
+        self._clusters = clusters
         self._deformation, self._rigidity, self._scale = deformation, rigidity, scale
         self.stiffness = sp.csr_array(deformation.T @ (rigidity @ deformation))
         self.factor: Factor | None = None
@@ -89,7 +92,7 @@ class Equilibrium:
 
     def _factorise(self) -> None:
         try:
-            self.factor = factorise(self.stiffness)
+            self.factor = factorise(self.stiffness, self._clusters)
             self._find_softest(self.factor)
         except SingularMatrixError:
             self.softest = 0.0
@@ -98,7 +101,7 @@ class Equilibrium:
         geometry = geometry[self._rigidity.diagonal() > 0]
         held = np.bincount(geometry.indices, geometry.data**2, len(self._scale))
         if not self.softest > _SUSPECT or held.min() < _SUSPECT:
-            motions = some_null_vectors(geometry, MOST_MECHANISMS, _STRAINLESS)
+            motions = some_null_vectors(geometry, self._clusters, MOST_MECHANISMS, _STRAINLESS)
             if motions.shape[1]:
                 raise MechanismError(motions * self._scale[:, None])
 

@@ -6,11 +6,11 @@ from typing import Protocol
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Floats, Sparse
+from fem_cli.arrays import Floats, Ints, Sparse
 from fem_cli.errors import FemError
 
-# Below this, loading MKL takes longer than SuperLU's factorisation.
-_THREADED_FROM = 3000
+# Below these numbers of unknowns, loading the better solver takes longer than it saves.
+_SPARSE_FROM, _THREADED_FROM = 100, 3000
 
 
 class SingularMatrixError(ArithmeticError):
@@ -30,8 +30,11 @@ class Factor(Protocol):
         """How many eigenvalues are negative, by Sylvester's law of inertia."""
 
 
-def factorise(matrix: Sparse, definite: bool = True) -> Factor:
-    """`FEM_SOLVER=pardiso` or `superlu` overrides the choice of solver."""
+def factorise(matrix: Sparse, clusters: Ints, definite: bool = True) -> Factor:
+    """`clusters` numbers the unknowns that belong together, such as those of one node.
+
+    `FEM_SOLVER=pardiso` or `superlu` overrides the choice of solver.
+    """
     wanted = os.environ.get("FEM_SOLVER", "")
     if wanted not in ("", "pardiso", "superlu"):
         raise FemError(f"FEM_SOLVER is {wanted!r}; set it to pardiso or superlu, or unset it")
@@ -39,10 +42,33 @@ def factorise(matrix: Sparse, definite: bool = True) -> Factor:
         from fem_cli.numerics import pardiso
 
         if pardiso.is_available():
-            return pardiso.Pardiso(matrix, definite)
+            return pardiso.Pardiso(matrix, definite, clusters)
         if wanted:
             raise FemError("FEM_SOLVER is pardiso, but MKL is not installed here; unset it")
-    return SuperLU(matrix, definite)
+    is_tiny = not wanted and matrix.shape[0] < _SPARSE_FROM
+    return Dense(matrix, definite) if is_tiny else SuperLU(matrix, definite)
+
+
+class Dense:
+    def __init__(self, matrix: Sparse, definite: bool) -> None:
+        self._definite = definite
+        self.refactorise(matrix)
+
+    def refactorise(self, matrix: Sparse) -> None:
+        diagonal = abs(matrix.diagonal())
+        self._scale = np.where(diagonal > 0, diagonal, 1.0)[:, None] ** -0.5
+        self._matrix = self._scale * matrix.toarray() * self._scale.T
+        sign, _ = np.linalg.slogdet(self._matrix)
+        if not sign or (self._definite and self.negative_pivots()):
+            raise SingularMatrixError("a pivot is zero or negative")
+
+    def solve(self, right: Floats) -> Floats:
+        scaled = np.linalg.solve(self._matrix, self._scale * right.reshape(len(right), -1))
+        solution: Floats = (self._scale * scaled).reshape(right.shape)
+        return solution
+
+    def negative_pivots(self) -> int:
+        return int(np.count_nonzero(np.linalg.eigvalsh(self._matrix) < 0))
 
 
 class SuperLU:

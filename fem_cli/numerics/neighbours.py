@@ -1,4 +1,4 @@
-"""Which points lie near which places."""
+"""Which points lie near which places, and which are linked to which."""
 
 from itertools import chain
 
@@ -22,3 +22,18 @@ def within(points: Floats, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
     counts = tree.query_ball_point(centres, radii, return_length=True)
     found = tree.query_ball_point(centres[counts > 0], radii[counts > 0], return_sorted=True)
     return np.repeat(np.arange(len(centres)), counts), np.fromiter(chain(*found), np.intp)
+
+
+def components(links: Ints, count: int) -> Ints:
+    """For each point, the lowest-numbered one that (2, n) links join it to.
+
+    scipy has this, but importing it takes a tenth of a small deck's whole run.
+    """
+    root = np.arange(count)
+    while True:
+        low, high = np.sort(root[links], axis=0)
+        if (low == high).all():
+            return root
+        np.minimum.at(root, high, low)
+        while (root[root] != root).any():
+            root = root[root]

@@ -3,13 +3,14 @@
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Floats, Sparse, diagonal, spread, stack_rows
+from fem_cli.arrays import Floats, Ints, Sparse, diagonal, spread, stack_rows
 from fem_cli.numerics.factor import factorise
+from fem_cli.numerics.neighbours import components
 
 _SHIFT = 1e-13
 
 
-def some_null_vectors(matrix: Sparse, most: int, tolerance: float) -> Floats:
+def some_null_vectors(matrix: Sparse, clusters: Ints, most: int, tolerance: float) -> Floats:
     """Up to `most` orthonormal columns v with |matrix @ v| under `tolerance`.
 
     Rows should be of about unit size. With more null vectors than that, these are a random mix of
@@ -17,7 +18,7 @@ def some_null_vectors(matrix: Sparse, most: int, tolerance: float) -> Floats:
     """
     size = matrix.shape[1]
     normal = sp.csr_array(matrix.T @ matrix)
-    factor = factorise(normal + diagonal(_SHIFT * np.maximum(normal.diagonal(), 1.0)))
+    factor = factorise(normal + diagonal(_SHIFT * np.maximum(normal.diagonal(), 1.0)), clusters)
     vectors = np.random.default_rng(0).standard_normal((size, min(size, most + 4)))
     for _ in range(8):
         # Inverse iteration, written as a correction so that the rounding in `normal` drops out.
@@ -32,12 +33,7 @@ def local_null_vectors(matrix: Sparse, tolerance: float) -> Sparse:
     """All null vectors, as rows, of a matrix whose columns are coupled only in small clusters."""
     normal = sp.csr_array(matrix.T @ matrix)
     size = normal.shape[0]
-    if normal.nnz == np.count_nonzero(normal.diagonal()):
-        cluster = np.arange(size)
-    else:
-        from scipy.sparse.csgraph import connected_components
-
-        cluster = connected_components(normal, directed=False)[1]
+    cluster = np.unique(components(np.array(normal.nonzero()), size), return_inverse=True)[1]
     order, sizes = np.argsort(cluster, kind="stable"), np.bincount(cluster)
     place = np.empty(size, dtype=np.intp)
     place[order] = spread(sizes)[1]

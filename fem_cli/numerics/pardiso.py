@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Floats, Sparse
+from fem_cli.arrays import Floats, Ints, Sparse, picker
 from fem_cli.errors import AnalysisError
 from fem_cli.numerics.factor import SingularMatrixError
 
@@ -27,6 +27,7 @@ _OUT_OF_MEMORY, _ZERO_PIVOT = (-2, -9), (-4, -7)
 _OWN_SETTINGS, _ORDERING, _PIVOT_FLOOR, _PERTURBED_PIVOTS = 0, 1, 9, 13
 _PIVOTING, _NEGATIVE_PIVOTS, _REPEATABLE_THREADS, _ZERO_BASED = 20, 22, 33, 34
 _METIS = 2
+_FILLER = 1e-300  # holds a place in a sum of sparse matrices, which would drop a true zero
 
 
 @cache
@@ -85,18 +86,15 @@ def _pointer(argument: Any) -> Any:
 
 
 class Pardiso:
-    def __init__(self, matrix: Sparse, definite: bool) -> None:
-        self._definite = definite
+    def __init__(self, matrix: Sparse, definite: bool, clusters: Ints) -> None:
+        self._definite, self._membership = definite, picker(clusters, clusters.max() + 1)
         self._session = _Session(_DEFINITE if definite else _INDEFINITE, matrix.shape[0])
         weakref.finalize(self, self._session.run, _RELEASE).atexit = False
         self.refactorise(matrix)
 
     def refactorise(self, matrix: Sparse) -> None:
         session = self._session
-        # PARDISO takes the upper triangle, with every diagonal entry stored and columns in order.
-        upper = sp.csr_array(sp.triu(matrix, 1, format="csr") + sp.eye_array(matrix.shape[0]))
-        upper.sum_duplicates()
-        upper.data[upper.indptr[:-1]] = matrix.diagonal()
+        upper = self._upper_triangle(matrix)
         pattern = (upper.indptr.astype(np.int32), upper.indices.astype(np.int32))
         is_known = all(map(np.array_equal, pattern, session.matrix[1:]))
         if not is_known and session.matrix[0] is not None:
@@ -105,6 +103,21 @@ class Pardiso:
         session.run(_FACTORISE if is_known else _ANALYSE_AND_FACTORISE)
         if session.settings[_PERTURBED_PIVOTS]:
             raise SingularMatrixError("a pivot is zero")
+
+    def _upper_triangle(self, matrix: Sparse) -> Sparse:
+        """With columns in order, and with zeros stored wherever two clusters touch.
+
+        PARDISO then orders clusters, not unknowns. For a frame along the axes, whose matrix is
+        mostly zeros even between neighbours, that takes a third of the time.
+        """
+        member = self._membership
+        touching = member.T.tocsr() @ (abs(matrix) @ member) + sp.eye_array(member.shape[1])
+        filler = sp.triu(member @ sp.csr_array(touching @ member.T), format="csr")
+        filler.data[:] = _FILLER
+        upper = filler + sp.triu(matrix, format="csr")
+        upper.data[upper.data == _FILLER] = 0.0
+        upper.sort_indices()
+        return upper
 
     def solve(self, right: Floats) -> Floats:
         right = np.asfortranarray(right, dtype=np.float64)

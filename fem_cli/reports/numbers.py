@@ -17,7 +17,7 @@ def readable(value: float, digits: int = 5) -> str:
     if isinstance(value, int | np.integer):
         return str(value)
     rounded = float(f"{value:.{digits}g}")
-    if rounded and not 1e-5 <= abs(rounded) < 1e9:
+    if rounded and not 1e-4 <= abs(rounded) < 1e9:
         return np.format_float_scientific(rounded, trim="-", exp_digits=2)
     return np.format_float_positional(rounded + 0.0, trim="-")
 

@@ -48,7 +48,7 @@ def _table(address: str, table: Table, width: int, all_rows: bool) -> Iterator[R
         title.append(f"  extremes of {counted(len(table), 'row')}; --all-rows lists them", "dim")
         columns, keys = _summary(table), 1
     else:
-        columns = [_shown(column) for column in table.columns]
+        columns = [_shown(column) for column in table.columns if not column.implied]
         columns[:keys] = _without_repeats(columns[: max(keys - 1, 0)]) + columns[keys - 1 : keys]
         keys += "unit" in table.names
     yield title

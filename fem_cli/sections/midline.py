@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from fem_cli.arrays import Floats, Ints
+from fem_cli.numerics.neighbours import components
 from fem_cli.sections.section import SectionError
 
 
@@ -42,8 +41,7 @@ def join_walls(ends: Floats, thickness: Floats) -> Midline:
         walls.append(np.column_stack([chain[:-1], chain[1:]]))
         thicknesses.append(np.full(len(chain) - 1, t))
     joined = np.concatenate(walls)
-    graph = csr_array((np.ones(len(joined)), tuple(joined.T)), shape=(len(points), len(points)))
-    parts, _ = connected_components(graph, directed=False)
+    parts = len(set(components(joined.T, len(points))))
     if parts > 1:
         raise SectionError(f"the walls fall into {parts} parts; extend their mid-lines to meet")
     return Midline(points, joined, np.concatenate(thicknesses))
