@@ -14,7 +14,7 @@ test: .venv/.dev
 	$(BIN)/pytest -q
 
 schemas: .venv/.run
-	$(BIN)/python -m fem_cli.cli.schemas schemas
+	$(BIN)/python -m fem_cli.cli.generate
 
 bench: .venv/.bench
 	$(BIN)/python benchmarks/race.py

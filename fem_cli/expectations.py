@@ -7,7 +7,8 @@ import numpy as np
 from fem_cli.arrays import Flags, Floats, Ints
 from fem_cli.deck.findings import Findings, hint
 from fem_cli.deck.schema.expectations import Expectation
-from fem_cli.deck.units import UnitError, convert, split_quantity
+from fem_cli.deck.unit_names import UnitError
+from fem_cli.deck.units import convert, split_quantity
 from fem_cli.tables import Table, Verdict
 
 

@@ -4,8 +4,8 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
-from typing import Any
+
+from fem_cli.deck.unit_names import Measure, UnitError, measure
 
 
 @dataclass(frozen=True)
@@ -41,14 +41,7 @@ GRADIENT = Dimension("a temperature per length", "K/m", temperature=1, length=-1
 EXPANSION = Dimension("a strain per degree", "1/K or 1/degF", temperature=-1)
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
-_FACTOR = r"(?:g0|[^\W\d_]+)(?:\*\*-?\d)?"
-# pint would evaluate any arithmetic, so it is handed only products of powers of names.
-_PRODUCT = re.compile(rf"(?:1|{_FACTOR})(?:[*/]{_FACTOR}|/\({_FACTOR}(?:\*{_FACTOR})*\))*")
 _SPELLINGS = str.maketrans("\u2212\u00b2\u00b3\u2074\u2076\u207b\u00b7\u00a0", "-2346-* ")
-
-
-class UnitError(ValueError):
-    """Text that is not the quantity asked for."""
 
 
 @dataclass(frozen=True)
@@ -118,55 +111,32 @@ def base_unit(name: str, dimension: Dimension) -> str:
 
 def convert(unit: str, target: str) -> float | None:
     """How many of `target` make one `unit`, or None if they measure different things."""
-    wanted = _parse(target)
+    return _ratio(unit, measure(target))
+
+
+def _ratio(unit: str, wanted: Measure) -> float | None:
     # A pound is a mass or a force, whichever the place calls for.
     for reading in (unit, re.sub(r"\blbs?\b", "lbf", unit)):
-        given = _parse(reading)
-        if given.dimensionality == wanted.dimensionality:
+        given = measure(reading)
+        if given.powers == wanted.powers:
             # Rounded, so that 300 mm is the same number as 0.3 m typed bare.
-            return float(f"{given.to(wanted.units).magnitude:.15g}")
+            return float(f"{given.size / wanted.size:.15g}")
     return None
 
 
 @cache
 def _factor(units: Units, unit: str, dimension: Dimension) -> float:
-    powers = [
-        (units.force, dimension.force),
-        (units.length, dimension.length),
-        ("s", dimension.time),
-        (units.temperature, dimension.temperature),
-        ("deg" if dimension.in_degrees else "rad", dimension.angle),
-    ]
-    terms = [f"{name}**{power}" for name, power in powers if power]
-    factor = convert(unit, "*".join(terms))
+    wanted = (
+        Measure(1.0)
+        .times(measure(units.force), dimension.force)
+        .times(measure(units.length), dimension.length)
+        .times(measure("s"), dimension.time)
+        .times(measure(units.temperature), dimension.temperature)
+    )
+    angle = measure("deg" if dimension.in_degrees else "rad")
+    factor = _ratio(unit, wanted.times(angle, dimension.angle))
     if factor is None and dimension.angle < 0:
-        factor = convert(unit, "*".join(terms[:-1]))  # "per radian" often goes unsaid
+        factor = _ratio(unit, wanted)  # "per radian" often goes unsaid
     if factor is None:
         raise UnitError(f"{unit!r} is not {dimension.noun}; use a unit such as {dimension.example}")
     return factor
-
-
-@cache
-def _parse(unit: str) -> Any:
-    import pint
-
-    text = re.sub(r"°\s*(?=[CF]\b)", "deg", unit).replace("°", "deg").replace("^", "**")
-    text = re.sub(r"\s*(\*\*|[*/])\s*", r"\1", text)
-    text = re.sub(r"(?<=[^\W\d_])(-?[1-9])", r"**\1", text)
-    text = re.sub(r"(?<=\w)(?:\s+|[-.])(?=[^\W\d_])", "*", text)
-    text = f"1{text}" if text.startswith("/") else text
-    # `kN/m m` reads one way to a person and another to a parser.
-    if not _PRODUCT.fullmatch(text) or re.search(r"/[^(]*[^*]\*[^*]", text):
-        raise UnitError(f"cannot read the unit {unit!r}; write it like kN/m2, kN m or kN/(m s)")
-    try:
-        return _registry().Quantity(1.0, _registry().parse_units(text))
-    except (pint.PintError, ValueError):
-        message = f"the unit {unit!r} is not known; mind the capitals, as in kN, MPa, mm, kg or ksi"
-        raise UnitError(message) from None
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry(str(Path(__file__).with_name("units.txt")))

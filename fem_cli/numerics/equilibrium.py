@@ -56,7 +56,7 @@ class Equilibrium:
     ) -> None:
         self._clusters = clusters
         self._deformation, self._rigidity, self._scale = deformation, rigidity, scale
-        self.stiffness = sp.csr_array(deformation.T @ (rigidity @ deformation))
+        self.stiffness = deformation.T.tocsr() @ (rigidity @ deformation)
         self.factor: Factor | None = None
         self.softest = 1.0  # the least eigenvalue of K with a unit diagonal
         self.softest_shape = np.zeros(len(scale))

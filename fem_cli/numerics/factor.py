@@ -31,7 +31,7 @@ class Factor(Protocol):
 
 
 def factorise(matrix: Sparse, clusters: Ints, definite: bool = True) -> Factor:
-    """`clusters` numbers the unknowns that belong together, such as those of one node.
+    """`clusters` numbers, in ascending order, the unknowns that belong together: a node's.
 
     `FEM_SOLVER=pardiso` or `superlu` overrides the choice of solver.
     """

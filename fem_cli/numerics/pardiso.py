@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Floats, Ints, Sparse, picker
+from fem_cli.arrays import Floats, Ints, Sparse, diagonal, picker
 from fem_cli.errors import AnalysisError
 from fem_cli.numerics.factor import SingularMatrixError
 
@@ -25,7 +25,7 @@ _OUT_OF_MEMORY, _ZERO_PIVOT = (-2, -9), (-4, -7)
 
 # Positions in PARDISO's `iparm`, counted from 0.
 _OWN_SETTINGS, _ORDERING, _PIVOT_FLOOR, _PERTURBED_PIVOTS = 0, 1, 9, 13
-_PIVOTING, _NEGATIVE_PIVOTS, _REPEATABLE_THREADS, _ZERO_BASED = 20, 22, 33, 34
+_PIVOTING, _NEGATIVE_PIVOTS, _TWO_LEVEL, _REPEATABLE_THREADS, _ZERO_BASED = 20, 22, 23, 33, 34
 _METIS = 2
 _FILLER = 1e-300  # holds a place in a sum of sparse matrices, which would drop a true zero
 
@@ -57,7 +57,7 @@ class _Session:
         self._handle = np.zeros(64, dtype=np.int64)
         self.matrix: tuple[Any, ...] = (None, None, None)  # values, row starts, columns
         self.settings = np.zeros(64, dtype=np.int32)
-        self.settings[[_OWN_SETTINGS, _PIVOTING, _ZERO_BASED]] = 1
+        self.settings[[_OWN_SETTINGS, _PIVOTING, _TWO_LEVEL, _ZERO_BASED]] = 1
         self.settings[_ORDERING] = _METIS
         self.settings[_PIVOT_FLOOR] = 16
         # Fixes the order of threaded sums, so that results are the same from run to run.
@@ -83,6 +83,13 @@ def _pointer(argument: Any) -> Any:
     if isinstance(argument, int):
         return ctypes.byref(ctypes.c_int32(argument))
     return None if argument is None else ctypes.c_void_p(argument.ctypes.data)
+
+
+def _upper(matrix: Sparse) -> Sparse:
+    """As scipy's triu, without its detour through another format."""
+    is_upper = matrix.indices >= np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    starts = np.concatenate([[0], np.cumsum(is_upper)])[matrix.indptr]
+    return sp.csr_array((matrix.data[is_upper], matrix.indices[is_upper], starts), matrix.shape)
 
 
 class Pardiso:
@@ -111,12 +118,13 @@ class Pardiso:
         mostly zeros even between neighbours, that takes a third of the time.
         """
         member = self._membership
-        touching = member.T.tocsr() @ (abs(matrix) @ member) + sp.eye_array(member.shape[1])
-        filler = sp.triu(member @ sp.csr_array(touching @ member.T), format="csr")
+        touching = member.T.tocsr() @ (abs(matrix) @ member) + diagonal(np.ones(member.shape[1]))
+        columns = _upper(touching) @ member.T.tocsr()
+        columns.sort_indices()
+        filler = _upper(columns[member.indices])
         filler.data[:] = _FILLER
-        upper = filler + sp.triu(matrix, format="csr")
+        upper = filler + _upper(matrix).sorted_indices()
         upper.data[upper.data == _FILLER] = 0.0
-        upper.sort_indices()
         return upper
 
     def solve(self, right: Floats) -> Floats:

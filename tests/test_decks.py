@@ -1,0 +1,23 @@
+"""Every deck that ships solves, meets its expectations, and gives the tables it declares."""
+
+from pathlib import Path
+
+import pytest
+
+from fem_cli.api import Job
+from fem_cli.deck.source import Source
+
+DECKS = Path(__file__).parents[1] / "decks"
+
+
+@pytest.mark.parametrize("solver", ["", "superlu"], ids=["default", "superlu"])
+@pytest.mark.parametrize("path", sorted(DECKS.rglob("*.yaml")), ids=lambda path: path.stem)
+def test_deck_meets_its_expectations(path, solver, monkeypatch):
+    monkeypatch.setenv("FEM_SOLVER", solver)
+    job = Job(Source.from_file(path))
+    results = job.solve()
+    assert results.expectations
+    assert [str(each.remark) for each in results.expectations if not each.holds] == []
+    assert {address: table.names for address, table in results.tables.items()} == job.columns
+    if path.parent.name == "examples":
+        assert results.warnings == []
