@@ -40,7 +40,10 @@ class Job:
         findings = self._findings = Findings(source)
         with self._keeping_warnings(), _collector_paused():
             deck, context = load_deck(findings)
+            is_whole = not findings.faults
             model = build_model(deck, context)
+            if not is_whole:
+                findings.warnings.clear()  # they judge what is left without the faulty entries
             self._expect = deck.expect
             self._plans = {
                 name: PLANS[type(settings)](model, settings, findings)
@@ -51,8 +54,8 @@ class Job:
             self.columns = {f"model/{name}": table.names for name, table in tables.items()}
             for name, plan in self._plans.items():
                 self.columns.update({f"{name}/{t}": names for t, names in plan.columns().items()})
-            if model.layout.is_complete:
-                check_expectations(deck.expect, self.columns, findings)
+            is_complete = model.layout.is_complete and not findings.is_damaged(("sections",))
+            check_expectations(deck.expect, self.columns, findings, is_complete)
             findings.raise_faults()
         self.checked = Results(deck.title, units, tables, warnings=findings.sorted_warnings())
 

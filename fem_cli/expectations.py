@@ -1,5 +1,6 @@
 """Tests the results against a deck's `expect` list."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -7,29 +8,49 @@ import numpy as np
 from fem_cli.arrays import Flags, Floats, Ints
 from fem_cli.deck.findings import Findings, hint
 from fem_cli.deck.schema.expectations import Expectation
-from fem_cli.deck.unit_names import UnitError
+from fem_cli.deck.unit_names import UnitError, measure
 from fem_cli.deck.units import convert, split_quantity
 from fem_cli.tables import Table, Verdict
 
 
 def check_expectations(
-    items: Sequence[Expectation], columns: Mapping[str, Sequence[str]], findings: Findings
+    items: Sequence[Expectation],
+    columns: Mapping[str, Sequence[str]],
+    findings: Findings,
+    is_complete: bool = True,
 ) -> None:
-    """Reports tables and columns that the results will not have."""
+    """Reports tables and columns that the results will not have.
+
+    A model that faults have left incomplete may lack some that the mended one would have.
+    """
+    owners = {address.partition("/")[0] for address in columns}
     for item in items:
+        _check_limits(item, findings)
+        owner = item.table.partition("/")[0]
         if item.table not in columns:
-            if item.table.split("/")[0] not in findings.lost:
+            if owner not in findings.lost and (is_complete or owner not in owners):
                 findings.unknown(item.at("table"), "table", item.table, columns)
             continue
         known = columns[item.table]
         named = [(item.column, item.at("column")), *((k, item.at("where", k)) for k in item.where)]
         for name, path in named:
-            if name not in known:
+            if is_complete and name not in known:
                 findings.fault(path, f"{item.table} has no column {name!r}; {hint(name, known)}")
-        if item.min and item.max:
-            (low, low_unit), (high, high_unit) = map(split_quantity, (item.min, item.max))
-            if low_unit == high_unit and low > high:
-                findings.fault(item.at("min"), "min is above max, so nothing can pass; swap them")
+
+
+def _check_limits(item: Expectation, findings: Findings) -> None:
+    """As far as that can be done before the column's unit is known."""
+    for key in item.given("value", "atol", "min", "max"):
+        try:
+            if unit := split_quantity(getattr(item, key))[1]:
+                measure(unit)
+        except UnitError as error:
+            findings.fault(item.at(key), str(error))
+    if item.min and item.max and not findings.is_damaged(item.at()):
+        (low, low_unit), (high, high_unit) = map(split_quantity, (item.min, item.max))
+        factor = convert(low_unit, high_unit) if low_unit and high_unit else low_unit == high_unit
+        if factor and low * factor > high:
+            findings.fault(item.at("min"), "min is above max, so nothing can pass; swap them")
 
 
 def judge(item: Expectation, table: Table, findings: Findings) -> Verdict:
@@ -106,6 +127,11 @@ def _in_units(text: str, units: np.ndarray) -> Floats:
     for target in set(units) if unit else ():
         factor = convert(unit, target) if target else None
         if factor is None:
-            raise UnitError(f"{text!r} cannot be compared with {target or 'a plain number'}")
+            if not target:
+                raise UnitError(f"{text!r} is compared with a plain number; remove the unit")
+            cure = "give a unit of that kind, or narrow where"
+            raise UnitError(f"{text!r} cannot be compared with values in {target}; {cure}")
+        if not math.isfinite(number * factor):
+            raise UnitError(f"{text!r} is too large to compute with; give a real value")
         values[units == target] *= factor
     return values

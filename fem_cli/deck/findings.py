@@ -4,8 +4,22 @@ import math
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
+from fem_cli.deck.definitions import names_defined, unreadable_kinds
 from fem_cli.deck.source import KeyPath, Source
 from fem_cli.errors import DeckError, Remark, listing
+
+# Other programs' words, which likeness of spelling would miss or mistake.
+_SYNONYMS = {
+    "restraints": "supports",
+    "members": "elements",
+    "joints": "nodes",
+    "area": "a",
+    "rho": "density",
+    "poisson": "nu",
+    "fixed": "all",
+    "frame": "beam",
+    "bar": "truss",
+}
 
 
 class Findings:
@@ -21,10 +35,26 @@ class Findings:
         self.warnings: dict[Remark, None] = {}
         self._as_typed: dict[KeyPath, str] = {}
         self._damaged: set[KeyPath] = set()
+        self._unreadable: set[str] = set()
+        self._told: set[tuple[tuple[int, int], str]] = set()
 
     def fault(self, path: KeyPath, message: str) -> None:
-        self.faults[self.remark(path, message)] = None
+        self.damage(path)
+        # Text that an anchor lends to many entries is one fault.
+        place = self.source.position(self._typed(path))
+        if (place, message) not in self._told:
+            self._told.add((place, message))
+            self.faults[self.remark(path, message)] = None
+
+    def damage(self, path: KeyPath) -> None:
+        """Record that what stands at `path` is spoilt by a fault reported elsewhere."""
         self._damaged.update(path[:length] for length in range(1, len(path) + 1))
+
+    def drop(self, path: KeyPath, value: object) -> None:
+        """Record that checking goes on without this faulty part of the deck."""
+        self.damage(path)
+        self.lost.update(names_defined(path, value))
+        self._unreadable.update(unreadable_kinds(path, value))
 
     def warn(self, path: KeyPath, message: str) -> None:
         self.warnings[self.remark(path, message)] = None
@@ -40,7 +70,8 @@ class Findings:
         return path in self._damaged
 
     def unknown(self, path: KeyPath, kind: str, name: str, known: Collection[str]) -> None:
-        if name in self.lost:
+        if name in self.lost or not self._unreadable.isdisjoint(kind.split()):
+            self.damage(path)
             return
         # Looking for near misses among many names is slow, and the first hints are enough.
         cure = hint(name, known) if len(self.faults) < 30 else ""
@@ -51,8 +82,10 @@ class Findings:
         self._as_typed[path] = typed
 
     def remark(self, path: KeyPath, message: str) -> Remark:
-        typed = (self._as_typed.get(path[: depth + 1], step) for depth, step in enumerate(path))
-        return self.source.remark(tuple(typed), message)
+        return self.source.remark(self._typed(path), message)
+
+    def _typed(self, path: KeyPath) -> KeyPath:
+        return tuple(self._as_typed.get(path[: depth + 1], step) for depth, step in enumerate(path))
 
     def raise_faults(self) -> None:
         if self.faults:
@@ -61,7 +94,10 @@ class Findings:
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
     by_folded = {name.casefold(): name for name in known}
-    matches = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.65)
+    folded = word.casefold()
+    if folded not in by_folded and _SYNONYMS.get(folded) in by_folded:
+        folded = _SYNONYMS[folded]
+    matches = get_close_matches(folded, by_folded, n=1, cutoff=0.65)
     return by_folded[matches[0]] if matches else None
 
 

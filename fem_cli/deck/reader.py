@@ -4,15 +4,17 @@ Every scalar stays the text that was typed, for only the schema knows whether `0
 number, a truth value or a name. A key with no value gives None.
 """
 
+import re
 from typing import Any, NoReturn
 
 import yaml
 
 from fem_cli.deck.findings import Findings
-from fem_cli.deck.source import KeyPath, Loader
-from fem_cli.errors import DeckError
+from fem_cli.deck.source import KeyPath, Loader, Source
+from fem_cli.errors import DeckError, Remark
 
 _MAX_DEPTH = 40
+_ODD_SPACE = re.compile("(?:^ *|[:-])[\u00a0\u2000-\u200b\u202f\u3000]")
 
 
 class Mapping(dict[str, Any]):
@@ -27,19 +29,37 @@ def read_yaml(findings: Findings) -> Any:
     try:
         return _Reader(findings).document()
     except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark or error.context_mark
-        line, column = (mark.line, mark.column) if mark else (0, 0)
-        cure = "check the indentation, the brackets and the space after each colon"
-        if "\t" in source.text and "character" in f"{error.problem}":
-            cure = "indent with spaces, not tabs"
-        elif error.context_mark and error.context_mark.line != line:
-            cure += f" from line {error.context_mark.line + 1} on"
-        message = f"this is not valid YAML: {error.problem}; {cure}"
-        raise DeckError([source.remark_at(line, column, message)]) from None
+        raise DeckError([_syntax_fault(error, source)]) from None
     except yaml.reader.ReaderError as error:
         line = source.text.encode().count(b"\n", 0, error.position)
         message = "the deck holds a control character; save it as plain UTF-8 text"
         raise DeckError([source.remark_at(line, 0, message)]) from None
+
+
+def _syntax_fault(error: yaml.MarkedYAMLError, source: Source) -> Remark:
+    problem, opening = f"{error.problem}", error.context_mark
+    mark = error.problem_mark or opening
+    # A missing colon shows only on the next line, and an open quote or bracket at the very end.
+    is_at_end = mark is not None and not "".join(source.lines[mark.line :]).strip()
+    if opening and (is_at_end or "expected ':'" in problem):
+        mark = opening
+    line, column = (mark.line, mark.column) if mark else (0, 0)
+    text = source.lines[min(line, len(source.lines) - 1)]
+    nearby = source.lines[max(line - 1, 0) : line + 1]
+    cure = "check the indentation, the brackets and the space after each colon"
+    if odd := [n for n, each in enumerate(nearby, max(line - 1, 0)) if _ODD_SPACE.search(each)]:
+        line, cure = odd[0], "this line has a non-breaking or wide space; type a plain one"
+    elif "\t" in text and "character" in problem:
+        cure = "indent with spaces, not tabs"
+    elif text.startswith("```"):
+        cure = "remove the ``` lines round the deck"
+    elif "quoted" in f"{error.context}":
+        cure = "close the quote, and put text that has a backslash in 'single' quotes"
+    elif "mapping values" in problem and text.count(": ") > 1:
+        cure = "put text that has a colon in quotes, or a mapping in {braces}"
+    elif opening and opening.line != line and "block" not in f"{error.context}":
+        cure += f" from line {opening.line + 1} on"
+    return source.remark_at(line, column, f"this is not valid YAML: {problem}; {cure}")
 
 
 class _Reader:
@@ -101,6 +121,7 @@ class _Reader:
             value = self._value(self._next(), (*path, key))
             if key in lines:
                 self._repeated(event, (*path, key), lines[key])
+                self._findings.drop((*path, key), value)
                 continue
             lines[key] = event.start_mark.line
             if key != "<<":
@@ -115,10 +136,13 @@ class _Reader:
 
     def _repeated(self, event: Any, path: KeyPath, first_line: int) -> None:
         mark = event.start_mark
-        message = (
-            f"{path[-1]!r} is given twice, on line {first_line + 1} and on line {mark.line + 1}; "
-            "remove or rename one"
-        )
+        again = f" and on line {mark.line + 1}" if mark.line != first_line else ""
+        cure = "remove or rename one"
+        if path[-1] == "<<":
+            cure = "merge several as <<: [*first, *second]"
+        elif len(path) == 1:
+            cure = "keep one, with everything under it"
+        message = f"{path[-1]!r} is given twice, on line {first_line + 1}{again}; {cure}"
         remark = self._findings.source.remark_at(mark.line, mark.column, message, path)
         self._findings.faults[remark] = None
 

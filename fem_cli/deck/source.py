@@ -16,6 +16,7 @@ KeyPath = tuple[str | int, ...]
 Loader: type[yaml.BaseLoader] = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 _EXCERPT_WIDTH = 110
+_LINE_BREAK = "\r\n|[\n\r\x85\u2028\u2029]"
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -43,36 +44,40 @@ class Source:
         try:
             return cls(name, data.decode(next(marked, "utf-8-sig")))
         except UnicodeDecodeError as error:
-            line = data.count(b"\n", 0, error.start) + 1
+            before = error.object[: error.start].decode(error.encoding, "replace")
+            lines = re.split(_LINE_BREAK, before)
             message = f"byte 0x{error.object[error.start]:02x} is not UTF-8; save the deck as UTF-8"
-            raise DeckError([Remark(message, name, line)]) from None
+            legible = cls(name, error.object.decode(error.encoding, "replace"))
+            raise DeckError([legible.remark_at(len(lines) - 1, len(lines[-1]), message)]) from None
 
-    def remark(self, path: KeyPath, message: str) -> Remark:
-        """A message placed at the deepest part of `path` that the text has."""
+    def position(self, path: KeyPath) -> tuple[int, int]:
+        """The line and column, from 0, of the deepest part of `path` that the text has."""
         if self._root is None:
-            return Remark(message, self.name)
+            return 0, 0
         node, mark = self._root, self._root.start_mark
         for step in path:
             found = self._children(node).get(step)
             if found is None:
                 break
             mark, node = found[0].start_mark, found[1]
-        return self.remark_at(mark.line, mark.column, message, path)
+        return mark.line, mark.column
+
+    def remark(self, path: KeyPath, message: str) -> Remark:
+        return self.remark_at(*self.position(path), message, path)
 
     def remark_at(self, line: int, column: int, message: str, path: KeyPath = ()) -> Remark:
         """A message placed at a line and a column, both counted from 0."""
-        line = min(line, len(self._lines) - 1)
-        text = self._lines[line]
-        first = max(0, min(column - _EXCERPT_WIDTH // 3, len(text) - _EXCERPT_WIDTH))
-        excerpt = text[first : first + _EXCERPT_WIDTH].strip()
-        excerpt = "".join(letter if letter.isprintable() else " " for letter in excerpt)
+        line = min(line, len(self.lines) - 1)
+        text = self.lines[line]
+        first = max(0, min(column - _EXCERPT_WIDTH // 2, len(text) - _EXCERPT_WIDTH))
+        excerpt = _printable(text[first : first + _EXCERPT_WIDTH].strip())
         excerpt = "..." * (first > 0) + excerpt + "..." * (first + _EXCERPT_WIDTH < len(text))
         key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
-        return Remark(message, self.name, line + 1, key.removeprefix("."), excerpt)
+        return Remark(message, self.name, line + 1, _printable(key.removeprefix(".")), excerpt)
 
     @cached_property
-    def _lines(self) -> list[str]:
-        return re.split("\r\n|[\n\r\x85\u2028\u2029]", self.text)
+    def lines(self) -> list[str]:
+        return re.split(_LINE_BREAK, self.text)
 
     @cached_property
     def _root(self) -> yaml.Node | None:
@@ -97,3 +102,7 @@ class Source:
                 for other in merged.value if isinstance(merged, yaml.SequenceNode) else [merged]:
                     children.update(self._children(other) | children)
         return children
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -59,10 +59,17 @@ def _read(unit: str) -> list[Any]:
     try:
         quantity = _registry().Quantity(1.0, _registry().parse_units(text)).to_root_units()
     except (pint.PintError, ValueError):
-        message = f"the unit {unit!r} is not known; mind the capitals, as in kN, MPa, mm, kg or ksi"
-        raise UnitError(message) from None
+        raise UnitError(f"the unit {unit!r} is not known; {_cure(unit)}") from None
     powers = [int(quantity.dimensionality[base]) for base in _BASES]
     return [quantity.magnitude / 1000 ** powers[0], *powers]  # pint's root is the gram
+
+
+def _cure(unit: str) -> str:
+    if re.search(r"\btons?\b", unit):
+        return "write t for 1000 kg, tf for its weight, or kip"
+    # A lone letter is too ambiguous: k is more often a kip than a kelvin.
+    meant = [name for name in _common() if len(name) > 1 and name.casefold() == unit.casefold()]
+    return f"did you mean {meant[0]!r}?" if meant else "write it like kN, MPa, mm, kg, kip or ksi"
 
 
 @cache

@@ -40,8 +40,12 @@ TEMPERATURE = Dimension("a change of temperature", "K, degC or degF", temperatur
 GRADIENT = Dimension("a temperature per length", "K/m", temperature=1, length=-1)
 EXPANSION = Dimension("a strain per degree", "1/K or 1/degF", temperature=-1)
 
+NO_COMMAS = "use a decimal point, and no thousands separator"
+
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
-_SPELLINGS = str.maketrans("\u2212\u00b2\u00b3\u2074\u2076\u207b\u00b7\u00a0", "-2346-* ")
+_SPELLINGS = str.maketrans(
+    "\u2212\u2013\u202f\u2009\u22c5\u00b2\u00b3\u2074\u2076\u207b\u00b7\u00a0", "--  *2346-* "
+)
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,11 @@ def split_quantity(text: str) -> tuple[float, str]:
     if match is None:
         raise UnitError(f"{text!r} is not a number; write one such as 2.5, 2e11 or 210 GPa")
     if re.match(r",\d", match[2]):
-        raise UnitError(f"{text!r} has a comma; use a decimal point, and no thousands separator")
+        raise UnitError(f"{text!r} has a comma; {NO_COMMAS}")
+    if re.match(r"""['"\u2032\u2033]|ft[\s-]+\d""", match[2]):
+        raise UnitError(f"{text!r} is not one number with a unit; write it like 13.5 ft or 162 in")
+    if re.match(r"(?!1\s*/)(?:[-+*/:;.^x\u00d7]\s*)?\d", match[2]):
+        raise UnitError(f"{text!r} is not one number; write it like 210000 or 2.1e5")
     return float(match[1]), match[2]
 
 

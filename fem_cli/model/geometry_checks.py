@@ -16,7 +16,10 @@ _MOST = 5
 
 def check_geometry(model: Model, findings: Findings) -> None:
     layout = model.layout
-    if not layout.is_complete:
+    # With part of the structure missing, these would only echo the fault that kept it out.
+    if not layout.is_complete or any(
+        findings.is_damaged((key,)) for key in ("elements", "supports", "constraints")
+    ):
         return
     is_used = np.zeros(len(layout.points), dtype=bool)
     is_used[layout.incidence[1]] = is_used[model.restraints.constraints.pairs] = True

@@ -11,6 +11,7 @@ from fem_cli.deck.source import KeyPath
 from fem_cli.model.layout import Layout
 
 _NEAR = 1e-6  # of the model's size
+_ONE = {"node": "a node", "element": "an element"}
 _NOTHING = np.zeros(0, dtype=np.intp)
 
 
@@ -42,7 +43,7 @@ class Selector:
                 needs = "lies there" if kind == "node" else "has all its nodes there"
                 self._findings.fault(path, f"no {kind} {needs}; check the coordinates")
             return found
-        if not selection:
+        if not selection or (selection == ["all"] and not numbers and self._layout.is_complete):
             self._findings.fault(path, f"this selects nothing; name at least one {kind}")
         picked: list[int] = []
         for name in selection:
@@ -76,11 +77,14 @@ class Selector:
         if name in layout.groups:
             return layout.groups[name] if kind == "element" else self._nodes_of(layout.groups[name])
         if name in self._sets:
-            return self._set(kind, name, path)
+            found = self._set(kind, name, path)
+            if self._findings.is_damaged(self._sets[name].at()):
+                self._findings.damage(path)
+            return found
         other = "element" if kind == "node" else "node"
         if name in self._numbers(other) and name not in self._findings.lost:
-            message = f"there is no {kind} {name!r}, only {'an' if kind == 'node' else 'a'} {other}"
-            self._findings.fault(path, f"{message}; name a {kind} here".replace("a e", "an e"))
+            message = f"there is no {kind} {name!r}, only {_ONE[other]}; name {_ONE[kind]} here"
+            self._findings.fault(path, message)
         else:
             known = [*numbers, *layout.groups, *self._sets]
             self._findings.unknown(path, f"{kind} or set", name, known)

@@ -12,6 +12,7 @@ from fem_cli.deck.schema.materials import MaterialEntry
 from fem_cli.deck.units import Units, is_bare
 
 _MODULI = (1e9, 1.3e12)  # Pa: from plastics to diamond
+_SOFTEST = 1e3  # Pa: below any soil or rubber
 _DENSITIES = (100.0, 22_600.0)  # kg/m3: from balsa to osmium
 _STANDARD_GRAVITY = 9.80665
 # g in m, cm, mm, ft and in per second squared, and as a plain factor.
@@ -46,6 +47,8 @@ def _doubts(material: MaterialEntry, units: Units) -> Iterator[tuple[str, str]]:
             f"in {deck_units} this is {modulus / 1e9:.4g} GPa, which suggests mixed units (steel "
             "has 210); write the modulus with its unit, or set units",
         )
+    elif modulus < _SOFTEST:
+        yield "E", f"this is only {modulus:.4g} Pa; check the unit, for mPa is not MPa"
     if material.G and not 1e-3 < material.G / material.E < 1e3:
         yield "G", "G is so far from E that it suggests mixed units; write both with their unit"
     density = material.density * units.in_si(dimension.DENSITY)

@@ -19,9 +19,10 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 from fem_cli.deck.findings import Findings, hint, nearest
 from fem_cli.deck.reader import Mapping
 from fem_cli.deck.source import KeyPath
-from fem_cli.deck.units import Units
+from fem_cli.deck.units import NO_COMMAS, Units
 
-_MAPPING = "this must be a mapping of keys to values, such as {key: value}"
+_MAPPING = "this must be a mapping: {key: value}, or one 'key: value' to a line"
+_BLANK = object()  # fails as any kind of value
 _MESSAGES = {
     "dict_type": _MAPPING,
     "list_type": "this must be a list: [a, b], or one item to a line after '- '",
@@ -83,7 +84,7 @@ class Entry(BaseModel):
         assert isinstance(info.context, Context)
         findings = info.context.findings
         known = cls._known_keys(data, info.context)
-        entry: Self = _salvage(known, handler, findings)
+        entry: Self = _salvage(_with_blanks_marked(known), handler, findings)
         object.__setattr__(entry, "_typed", known)
         # A conflict in a damaged entry may only be the gap that a faulty key left.
         if not findings.is_damaged(data.path) and (conflicts := list(entry.conflicts())):
@@ -109,9 +110,13 @@ class Entry(BaseModel):
             elif key in cls.spatial_keys:
                 message = f"{key!r} has no meaning in the x-y plane; remove it, or use space: 3d"
             elif data[key] is None and key[:1].isdigit():
-                message = f"a comma splits the number before {key!r}; use a decimal point"
+                message = f"a comma splits the number before {key!r}; {NO_COMMAS}"
             elif data[key] is None and ":" in key:
                 message = f"unknown key {key!r}; put a space after the colon"
+            elif data[key] is None and "=" in key:
+                message = f"unknown key {key!r}; write key: value, with a colon"
+            elif data[key] is None and not nearest(key, keys):
+                message = f"unknown key {key!r}; if it is part of a list, put the list in [ ]"
             else:
                 absent = [other for other in keys if other not in known]
                 meant = nearest(key, absent)
@@ -119,9 +124,10 @@ class Entry(BaseModel):
                 if meant and nearest(key, keys) == meant:
                     known[meant] = data[key]
                     findings.misspelt((*data.path, meant), key)
-                else:
-                    findings.lost.update(_names_in(data[key]))
+                    findings.fault((*data.path, key), message)
+                    continue
             findings.fault((*data.path, key), message)
+            findings.drop((*data.path, key), data[key])
         return known
 
 
@@ -133,6 +139,15 @@ def _keys(entry: type[Entry], dimensions: int) -> dict[str, None]:
 
 def already_reported() -> PydanticCustomError:
     return PydanticCustomError("reported", "already reported")
+
+
+def _with_blanks_marked(data: Mapping) -> Mapping:
+    """Or an optional key with no value would pass as if it had been left out."""
+    if None not in data.values():
+        return data
+    marked = Mapping({key: _BLANK if value is None else value for key, value in data.items()})
+    marked.path = data.path
+    return marked
 
 
 def _salvage(data: Mapping, validate: Any, findings: Findings) -> Any:
@@ -151,33 +166,47 @@ def _salvage(data: Mapping, validate: Any, findings: Findings) -> Any:
         if remaining is data:
             for place, error in zip(places, errors, strict=True):
                 if error["type"] != "reported":
-                    findings.fault((*data.path, *place), _explain(error))
+                    findings.fault((*data.path, *_as_written(data, place)), _explain(error))
         if not all(place and place[0] in remaining for place in places):
             raise already_reported()
-        remaining = _without(remaining, places, findings.lost)
+        remaining = _without(remaining, data.path, places, findings)
+
+
+def _as_written(data: Any, place: KeyPath) -> KeyPath:
+    """Without the position that a single value gets when it is read as a list."""
+    for depth, step in enumerate(place):
+        if isinstance(step, int) and not isinstance(data, list):
+            return place[:depth]
+        try:
+            data = data[step]
+        except (LookupError, TypeError):
+            break
+    return place
 
 
 def _explain(error: ErrorDetails) -> str:
     if error["type"] == "missing":
         return f"the key {error['loc'][-1]!r} is missing; add it"
-    if error["input"] is None:
+    if error["input"] is None or error["input"] is _BLANK:
         return "this has no value; give one, or remove it"
     template = _MESSAGES.get(error["type"])
-    return template.format(**error.get("ctx", {})) if template else error["msg"]
+    if template and "ctx" in error:
+        return template.format(**error["ctx"])
+    return template or error["msg"]
 
 
-def _without(data: Any, places: list[KeyPath], lost: set[str]) -> Any:
-    """A copy that lacks the values at `places`. A list of plain values goes as a whole."""
+def _without(data: Any, path: KeyPath, places: list[KeyPath], findings: Findings) -> Any:
+    """A copy of what stands at `path` that lacks the values at `places`."""
     below: dict[str | int, list[KeyPath]] = {}
     for place in places:
         below.setdefault(place[0], []).append(place[1:])
     kept: dict[Any, Any] = dict(data.items() if isinstance(data, dict) else enumerate(data))
     for key, deeper in below.items():
-        value = kept[key]
-        if all(place and _has_part(value, place[0]) for place in deeper):
-            kept[key] = _without(value, deeper, lost)
+        value, inner = kept[key], (*path, key)
+        if all(place and _can_lose(value, inner, place[0]) for place in deeper):
+            kept[key] = _without(value, inner, deeper, findings)
         else:
-            lost.update(_names_in(kept.pop(key)), [str(key)])
+            findings.drop(inner, kept.pop(key))
     if isinstance(data, list):
         return list(kept.values())
     copy = Mapping(kept)
@@ -185,19 +214,8 @@ def _without(data: Any, places: list[KeyPath], lost: set[str]) -> Any:
     return copy
 
 
-def _has_part(value: Any, step: str | int) -> bool:
+def _can_lose(value: Any, path: KeyPath, step: str | int) -> bool:
+    """Only the deck's own lists and its load cases still mean the same with an item missing."""
     if isinstance(value, dict):
         return step in value
-    return isinstance(value, list) and any(isinstance(item, dict) for item in value)
-
-
-def _names_in(value: Any, depth: int = 3) -> Iterator[str]:
-    """Every name that a part of a deck may define."""
-    if isinstance(value, dict):
-        yield from value
-        if isinstance(value.get("name"), str):
-            yield value["name"]
-        value = list(value.values())
-    if depth and isinstance(value, list):
-        for item in value:
-            yield from _names_in(item, depth - 1)
+    return isinstance(value, list) and (len(path) == 1 or path[:-1] == ("loads",))

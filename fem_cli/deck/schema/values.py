@@ -18,7 +18,8 @@ from pydantic import (
 from pydantic_core import CoreSchema, core_schema
 
 from fem_cli.deck import units
-from fem_cli.deck.findings import hint
+from fem_cli.deck.findings import hint, nearest
+from fem_cli.deck.reader import Mapping
 from fem_cli.deck.schema.entry import Context, already_reported
 from fem_cli.freedoms import FORCES, FREEDOMS
 
@@ -89,17 +90,24 @@ def by_key(key: str, *kinds: Any, unsupported: Collection[str] = ()) -> Any:
         for kind in kinds
     }
     words = [word for word in branches if word]
+    fields = {name for kind in kinds for name in kind.model_fields}
 
     def check(data: Any, info: ValidationInfo) -> Any:
-        if not isinstance(data, dict):
+        if not isinstance(data, Mapping):
             raise ValueError(f"this must be a mapping, such as {{{key}: {words[0]}, ...}}")
+        findings = context_of(info).findings
+        if key not in data and (typed := nearest(key, [k for k in data if k not in fields])):
+            findings.fault((*data.path, typed), f"unknown key {typed!r}; did you mean {key!r}?")
+            findings.misspelt((*data.path, key), typed)
+            mended = Mapping({key if k == typed else k: value for k, value in data.items()})
+            mended.path, data = data.path, mended
         if key in data:
             try:
                 choice(*words, unsupported=unsupported).func(data[key], info)
             except ValueError as error:
-                context_of(info).findings.fault((*getattr(data, "path", ()), key), str(error))
+                findings.fault((*data.path, key), str(error))
                 raise already_reported() from None
-        elif "" not in branches:
+        elif "" not in branches or data.keys() & (fields - branches[""].model_fields.keys()):
             raise ValueError(f"the key {key!r} is missing; give one of {', '.join(words)}")
         return data
 

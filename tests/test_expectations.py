@@ -1,0 +1,99 @@
+"""`expect`, on a cantilever whose tip drops 8 mm and whose root moment is 30 kN m."""
+
+import pytest
+from solving import faults, job, solve
+
+from fem_cli.errors import DeckError
+
+CANTILEVER = """\
+space: 2d
+units: {length: m, force: kN}
+materials: {steel: {E: 200 GPa}}
+sections: {bar: {A: 0.01, Iz: 2.5e-5}}
+nodes: {A: [0, 0], B: [2, 0]}
+elements: [{type: beam, material: steel, section: bar, connect: {AB: [A, B]}}]
+supports: [{nodes: A, fix: all}]
+loads: {tip: [{nodes: B, fy: -15}]}
+expect:
+"""
+UY = "table: static/displacements, column: uy"
+TIP = f"{UY}, where: {{node: B}}"
+ENVELOPE = "table: static/envelope_forces, column: absmax"
+
+
+def expecting(*items):
+    return CANTILEVER + "".join(f"  - {{{item}}}\n" for item in items)
+
+
+@pytest.mark.parametrize(
+    ("item", "holds", "words"),
+    [
+        (f"{TIP}, value: -0.008", True, "got -0.008 m"),
+        (f"{TIP}, value: -8 mm", True, "expected -8 mm"),
+        (f"{TIP}, value: 8 mm", False, "got -0.008 m"),
+        (f"{TIP}, value: -8.0001 mm", False, "within 8e-09"),
+        (f"{TIP}, value: -8.05 mm, rtol: 0.01", True, "within 8.05e-05"),
+        (f"{TIP}, value: -8.2 mm, rtol: 0.01", False, "within 8.2e-05"),
+        (f"{TIP}, value: -9 mm, atol: 1.1 mm", True, "within 0.0011"),
+        (f"{TIP}, value: -9 mm, atol: 0.9 mm", False, "within 0.0009"),
+        (f"{UY}, min: -0.5 in, max: 0", True, "all 2 rows pass"),
+        (f"{UY}, min: -5 mm", False, "1 of 2 rows fail; the worst is case tip, node B"),
+        (f"{UY}, max: -5 mm", False, "the worst is case tip, node A"),
+        (f"{UY}, where: {{node: b}}, max: 1", False, "no row has node 'b'; did you mean 'B'?"),
+        ("table: static/forces, column: Mz, where: {at: 0.50}, value: -15000 Nm", True, "got -15"),
+        ("table: static/forces, column: Mz, where: {at: 0.3}, max: 99", False, "no row matches"),
+        (f"{ENVELOPE}, where: {{quantity: Mz}}, max: 22 kip ft", False, "got 30 kN*m"),
+        (f"{ENVELOPE}, where: {{quantity: uy}}, value: 8 mm", True, "got 0.008 m"),
+        ("table: model/summary, column: nodes, value: 2", True, "got 2"),
+    ],
+)
+def test_verdicts(item, holds, words):
+    results = solve(expecting(item))
+    (verdict,) = results.expectations
+    assert (verdict.holds, results.passed, verdict.remark.line) == (holds, holds, 10)
+    assert words in verdict.remark.message
+
+
+def test_a_failure_does_not_stop_the_rest():
+    results = solve(expecting(f"{TIP}, min: 0", f"{TIP}, max: 0"))
+    assert [verdict.holds for verdict in results.expectations] == [False, True]
+    assert not results.passed
+
+
+@pytest.mark.parametrize(
+    ("item", "key", "words"),
+    [
+        ("table: displacements, column: uy, min: 0", "table", "'static/displacements'?"),
+        ("table: static/forces, column: mz, min: 0", "column", "did you mean 'Mz'?"),
+        (f"{UY}, where: {{nodes: B}}, min: 0", "where.nodes", "did you mean 'node'?"),
+        (UY, "column", "nothing is expected"),
+        (f"{UY}, value: 1, min: 0", "min", "not both"),
+        (f"{UY}, min: 0, rtol: 0.1", "rtol", "goes with value"),
+        (f"{UY}, min: 1, max: 0", "min", "swap them"),
+        (f"{UY}, min: 1 m, max: 5 mm", "min", "swap them"),
+        (f"{UY}, max: 5 MM", "max", "did you mean 'mm'?"),
+        (f"{UY}, value: nan", "value", "not a number"),
+    ],
+)
+def test_faults_found_without_solving(item, key, words):
+    with pytest.raises(DeckError) as refusal:
+        job(expecting(item))
+    (fault,) = refusal.value.faults
+    assert fault.key == f"expect[0].{key}"
+    assert words in fault.message
+
+
+@pytest.mark.parametrize(
+    ("item", "words"),
+    [
+        (f"{UY}, max: 1 kN", "cannot be compared with values in m"),
+        (f"{ENVELOPE}, max: 1 kN", "narrow where"),
+        (f"{UY}, value: 1e308 km", "too large"),
+        ("table: model/summary, column: nodes, value: 2 m", "remove the unit"),
+        ("table: static/reactions, column: node, value: 1", "put it under where"),
+    ],
+)
+def test_a_limit_that_does_not_suit_its_column_is_a_fault(item, words):
+    (fault,) = faults(expecting(item))
+    assert fault.line == 10
+    assert words in fault.message
