@@ -1,18 +1,20 @@
 """What the commands do with each deck, and what they say on standard error."""
 
 import sys
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import click
 
 from fem_cli.api import Job
-from fem_cli.cli.output import Output, write_out
+from fem_cli.cli.output import Output, say, write_out
 from fem_cli.deck.source import Source
-from fem_cli.errors import DeckError, FemError, Remark, counted
+from fem_cli.errors import AnalysisError, DeckError, FemError, Remark, counted
 from fem_cli.tables import Results
 
 _INTERRUPTED = 130
+_MOST_ALIKE = 5
 
 
 def solve_decks(decks: Sequence[str], output: Output) -> int:
@@ -21,7 +23,10 @@ def solve_decks(decks: Sequence[str], output: Output) -> int:
         raise click.UsageError("CSV and --out take one deck at a time; run fem once for each")
 
     def solve(job: Job, name: str) -> int:
-        narrowed = output.for_tables(job.columns)
+        try:
+            narrowed = output.for_tables(job.columns)
+        except FemError as error:
+            raise FemError(f"{name}: {error}") from None
         results = job.solve()
         try:
             narrowed.write(results, name if len(decks) > 1 else None)
@@ -59,6 +64,14 @@ def _each(decks: Sequence[str], action: Callable[[Job, str], int]) -> int:
         except KeyboardInterrupt:
             _say("error", [Remark("interrupted")])
             return _INTERRUPTED
+        except Exception as error:
+            # Left alone, Python would exit with 1, which says that the deck was solved.
+            message = (
+                f"fem failed ({type(error).__name__}: {error}); please report this with the deck. "
+                "fem_cli.solve() in Python shows where"
+            )
+            _say("error", [Remark(message, deck)])
+            worst = max(worst, AnalysisError.exit_code)
     return worst
 
 
@@ -72,10 +85,16 @@ def _say_verdicts(results: Results) -> None:
     failed = [verdict.remark for verdict in results.expectations if not verdict.holds]
     _say("failed", failed)
     if total := len(results.expectations):
-        click.echo(f"{total - len(failed)} of {counted(total, 'expectation')} met", err=True)
+        say(f"{total - len(failed)} of {counted(total, 'expectation')} met")
 
 
 def _say(kind: str, remarks: Sequence[Remark]) -> None:
     label = click.style(f"{kind}:", fg="yellow" if kind == "warning" else "red", bold=True)
+    # One slip in a generated deck can recur thousands of times, and would bury the other faults.
+    totals, seen = Counter(remark.message for remark in remarks), Counter[str]()
     for remark in remarks:
-        click.echo(f"{label} {remark.in_full()}", err=True)
+        seen[remark.message] += 1
+        if seen[remark.message] <= _MOST_ALIKE:
+            say(f"{label} {remark.in_full()}")
+        if seen[remark.message] == _MOST_ALIKE < totals[remark.message]:
+            say(f"  and the same in {counted(totals[remark.message] - _MOST_ALIKE, 'more place')}")

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TextIO
 
 import click
 
@@ -43,7 +44,7 @@ class Output:
             if self.form == "json":
                 files = {"results.json": json_chunks(results)}
             _write_files(self.folder, files)
-            click.echo(f"wrote {counted(len(files), 'file')} in {self.folder}", err=True)
+            say(f"wrote {counted(len(files), 'file')} in {self.folder}")
         elif self.form == "json":
             write_out(json_chunks(results), exact=True)
         elif self.form == "csv":
@@ -62,7 +63,7 @@ class Output:
         console = Console(width=250 if is_boundless else None, highlight=False)
         for item in render(results, console.width, self.all_rows, bool(self.tables)):
             with console.capture() as captured:
-                console.print(item)
+                console.print(item, crop=False)
             yield "".join(f"{line.rstrip()}\n" for line in captured.get().splitlines())
 
 
@@ -74,12 +75,24 @@ def write_out(chunks: Iterable[str], exact: bool = False) -> None:
             sys.stdout.buffer.write(chunk.encode(encoding, "replace"))
         sys.stdout.buffer.flush()
     except OSError as error:
-        # Or Python would fail again when it flushes the stream on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _silence(sys.stdout)
         if not isinstance(error, BrokenPipeError):
             raise FemError(
                 f"cannot write the results ({error.strerror}); free some space"
             ) from None
+
+
+def say(message: str) -> None:
+    """A line on standard error. If nobody is reading, the exit code still tells the outcome."""
+    try:
+        click.echo(message, err=True)
+    except OSError:
+        _silence(sys.stderr)
+
+
+def _silence(stream: TextIO) -> None:
+    """Or Python would fail again when it flushes the stream on exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _address(name: str, known: Collection[str]) -> str:
@@ -98,6 +111,8 @@ def _write_files(folder: Path, files: Mapping[str, Iterable[str]]) -> None:
     try:
         for name, chunks in files.items():
             path = folder / name
+            if path.is_dir():
+                raise FemError(f"cannot write {path}, which is a folder; choose another --out")
             path.parent.mkdir(parents=True, exist_ok=True)
             drafts[path] = path.with_name(f".{path.name}.{os.getpid()}")
             with drafts[path].open("w", encoding="utf-8", newline="") as stream:

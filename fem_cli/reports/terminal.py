@@ -54,8 +54,10 @@ def _table(address: str, table: Table, width: int, all_rows: bool) -> Iterator[R
     yield title
     for part in _split(columns, keys, width):
         grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+        # Never squeezed: a cell that wrapped would push its column out of step with the others.
+        grid.width = sum(column.width for column in part) - _GAP
         for column in part:
-            grid.add_column(Text("\n".join(column.heading)), overflow="fold")
+            grid.add_column(Text("\n".join(column.heading)), no_wrap=True)
         # One cell to a column: rich lays out a thousand lines far faster than a thousand rows.
         grid.add_row(*(Text("\n".join(column.cells)) for column in part))
         yield grid
