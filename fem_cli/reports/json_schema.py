@@ -52,7 +52,7 @@ class JsonResults(_Strict):
 
     format: Literal[1] = Field(description="The version of this format.")
     title: str = Field(description="The deck's title.")
-    units: JsonUnits = Field(description="The deck's units.")
+    units: JsonUnits = Field(description="The units that the tables count in.")
     warnings: list[str] = Field(description="Each warning, with its place in the deck.")
     model: JsonModel = Field(description="Tables that describe the model.")
     analyses: dict[str, JsonAnalysis] = Field(description="Analyses by name, in the deck's order.")
