@@ -137,6 +137,7 @@ def test_a_node_of_a_repeated_list_of_elements_is_not_called_loose():
         ("[2, 0]", "[2, 0", 10, "from line 9 on"),
         ("Träger", "'Bay 3", 1, "close the quote"),
         ("1000}", "1000", 16, "brackets"),
+        ("1000}", "1000,", 16, "brackets"),
         ("Träger", "Bay 3: roof", 1, "in quotes"),
         ("title", "```yaml\ntitle", 1, "remove the ```"),
         ("loads:", "---\nloads:", 14, "second YAML document"),

@@ -44,7 +44,10 @@ def _syntax_fault(error: yaml.MarkedYAMLError, source: Source) -> Remark:
     if opening and (is_at_end or "expected ':'" in problem):
         mark = opening
     line, column = (mark.line, mark.column) if mark else (0, 0)
-    text = source.lines[min(line, len(source.lines) - 1)]
+    line = min(line, len(source.lines) - 1)
+    while line and not source.lines[line].strip():
+        line -= 1
+    text = source.lines[line]
     nearby = source.lines[max(line - 1, 0) : line + 1]
     cure = "check the indentation, the brackets and the space after each colon"
     if odd := [n for n, each in enumerate(nearby, max(line - 1, 0)) if _ODD_SPACE.search(each)]:
