@@ -1,6 +1,6 @@
 """Array types, and the index arithmetic that replaces loops over elements."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
@@ -54,6 +54,16 @@ def block_diagonal(matrices: Floats) -> Sparse:
     """Dense (n, r, c) matrices along the diagonal of one sparse matrix."""
     count, _, width = matrices.shape
     return stack_rows(matrices, np.arange(count * width).reshape(count, width), count * width)
+
+
+def diagonal_join(matrices: Sequence[Sparse]) -> Sparse:
+    """As scipy's block_diag, without its detour through another format."""
+    lefts = np.cumsum([0, *(matrix.shape[1] for matrix in matrices)])
+    moved = [
+        sp.csr_array((m.data, m.indices + left, m.indptr), shape=(m.shape[0], lefts[-1]))
+        for m, left in zip(matrices, lefts, strict=False)
+    ]
+    return sp.vstack(moved, format="csr")
 
 
 def picker(indices: Ints, width: int) -> Sparse:

@@ -1,14 +1,15 @@
 """The names of freedoms and of the forces that work on them. Arrays follow this order."""
 
-FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")
-FORCES = ("fx", "fy", "fz", "mx", "my", "mz")
-MEMBER_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
+FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz", "warp")
+FORCES = ("fx", "fy", "fz", "mx", "my", "mz", "mw")
+MEMBER_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz", "B")
 
-UX, UY, UZ, RX, RY, RZ = range(6)
+# Warping is measured by the rate of twist, and the bimoment works on it.
+UX, UY, UZ, RX, RY, RZ, WARP = range(7)
 KINDS = len(FREEDOMS)
 
 # A freedom is measured in this power of length, and its force in force * length^(1 - power).
-LENGTH_POWER = (1, 1, 1, 0, 0, 0)
+LENGTH_POWER = (1, 1, 1, 0, 0, 0, -1)
 
 
 def translations(dimensions: int) -> tuple[int, ...]:

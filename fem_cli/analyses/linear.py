@@ -44,6 +44,15 @@ class LinearState:
         reactions: Floats = assembly.follow.T @ self.unbalanced - sprung.T @ in_springs
         return reactions
 
+    def summed(self, shares: Floats) -> "LinearState":
+        """Under (sums, new sums) shares of its own sums."""
+        return LinearState(
+            self.assembly,
+            *(each @ shares for each in (self.factors, self.displacements, self.stresses)),
+            *(each @ shares for each in (self.loads, self.unbalanced)),
+            *(each @ abs(shares) for each in (self.work_scale, self.motion_scale)),
+        )
+
     def response(self, placed: PlacedPart) -> Response:
         stresses = self.stresses[placed.rows] / self.assembly.row_size[placed.rows, None]
         loads = self.assembly.model.loads.on_elements
@@ -80,16 +89,12 @@ class LinearStructure:
             displacements[:, batch], stresses[:, batch], work_scale[batch], motion_scale[batch] = (
                 self._solve(cases[batch], loads[:, batch], strain)
             )
-        shares = factors[cases]
-        if not np.array_equal(shares, np.eye(len(cases))):
-            displacements, stresses, loads = (
-                displacements @ shares,
-                stresses @ shares,
-                loads @ shares,
-            )
         unbalanced = assembly.deformation.T @ stresses - loads
-        scales = work_scale @ abs(shares), motion_scale @ abs(shares)
-        return LinearState(assembly, factors, displacements, stresses, loads, unbalanced, *scales)
+        own = np.eye(len(factors))[:, cases]
+        state = LinearState(
+            assembly, own, displacements, stresses, loads, unbalanced, work_scale, motion_scale
+        )
+        return state if np.array_equal(factors, own) else state.summed(factors[cases])
 
     def warnings(self, state: LinearState) -> list[str]:
         """Says when round-off may show in the results, and by how much."""

@@ -1,11 +1,13 @@
 """What every analysis is before it runs: settings checked against the model."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 
+from fem_cli.arrays import Floats
 from fem_cli.deck.findings import Findings
-from fem_cli.deck.schema.analyses import Settings
+from fem_cli.deck.schema.analyses import Eigen, Settings
 from fem_cli.model.model import Model
 from fem_cli.tables import Analysis
 
@@ -22,6 +24,22 @@ class Plan(ABC):
             self.nodes = np.sort(model.select.nodes(report.nodes, report.at("nodes")))
         if report and report.elements is not None:
             self.elements = np.sort(model.select.elements(report.elements, report.at("elements")))
+
+    def sum_named(self, settings: Settings, key: str, findings: Findings) -> Floats:
+        """The factors on the cases of what a key of the settings names; zeros if it is absent."""
+        loads, name = self.model.loads, getattr(settings, key)
+        known = loads.known([] if name is None else [name], settings.at(key), findings)
+        factors: Floats = loads.factors(known).sum(axis=1)
+        return factors
+
+    @staticmethod
+    def has_bounds(settings: Eigen, beyond_proof: Sequence[str], findings: Findings) -> bool:
+        if settings.bounds and beyond_proof:
+            message = (
+                f"no bounds are given, for their proof does not cover {' or '.join(beyond_proof)}"
+            )
+            findings.warn(settings.at("bounds"), message)
+        return settings.bounds and not beyond_proof
 
     @abstractmethod
     def columns(self) -> dict[str, list[str]]:

@@ -31,6 +31,9 @@ LINE_FORCE = Dimension("a force per length", "kN/m or kip/ft", force=1, length=-
 LINE_MOMENT = Dimension("a moment per length", "kN m/m", force=1)
 STRESS = Dimension("a force per area", "GPa, kN/m2 or ksi", force=1, length=-2)
 TURNING_STIFFNESS = Dimension("a moment per angle", "kN m/rad", force=1, length=1, angle=-1)
+WARPING_STIFFNESS = Dimension("a force times a length cubed", "kN m3", force=1, length=3)
+INERTIA = Dimension("a mass times an area", "kg m2", force=1, length=1, time=2)
+FREQUENCY = Dimension("a frequency", "Hz", time=-1)
 MASS = Dimension("a mass", "kg, t or lb", force=1, length=-1, time=2)
 DENSITY = Dimension("a mass per volume", "kg/m3 or lb/ft3", force=1, length=-4, time=2)
 ACCELERATION = Dimension("an acceleration", "m/s2, or g0 for standard gravity", length=1, time=-2)
@@ -39,6 +42,8 @@ DEGREES = Dimension("an angle", "deg or rad", angle=1, in_degrees=True)
 TEMPERATURE = Dimension("a change of temperature", "K, degC or degF", temperature=1)
 GRADIENT = Dimension("a temperature per length", "K/m", temperature=1, length=-1)
 EXPANSION = Dimension("a strain per degree", "1/K or 1/degF", temperature=-1)
+
+STANDARD_GRAVITY = 9.80665  # m/s2
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _SPELLINGS = str.maketrans("\u2212\u00b2\u00b3\u2074\u2076\u207b\u00b7\u00a0", "-2346-* ")

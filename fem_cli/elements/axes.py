@@ -19,10 +19,10 @@ def is_parallel(first: Floats, second: Floats) -> Flags:
 
 
 def local_axes(
-    along: Floats, dimensions: int, hint: Floats | None = None, roll: Floats | float = 0.0
+    run: Floats, dimensions: int, hint: Floats | None = None, roll: Floats | float = 0.0
 ) -> Floats:
     """(n, 3, 3) axes as rows. A `hint` at y that is zero or along x gives way to the default."""
-    x = unit(np.where(along.any(axis=1, keepdims=True), along, [1.0, 0.0, 0.0]))
+    x = unit(np.where(run.any(axis=1, keepdims=True), run, [1.0, 0.0, 0.0]))
     if dimensions == 2:
         towards_y = np.cross([0.0, 0.0, 1.0], x)
     else:
@@ -52,3 +52,17 @@ def rotation(axes: Floats) -> Floats:
     both = np.zeros((*axes.shape[:-2], 6, 6))
     both[..., :3, :3] = both[..., 3:, 3:] = axes
     return both
+
+
+def swing(forces: Floats, arms: Floats) -> Floats:
+    """(..., 3, 3) H: a force on an arm that turns by r does the second-order work r' H r / 2."""
+    outer = forces[..., :, None] * arms[..., None, :]
+    along = np.trace(outer, axis1=-2, axis2=-1)[..., None, None]
+    work: Floats = (outer + outer.mT) / 2 - along * np.eye(3)
+    return work
+
+
+def along(vectors: Floats, directions: Floats) -> Floats:
+    """The part of each vector that lies along its direction, or nothing where that is zero."""
+    part: Floats = unit(directions) * (vectors * unit(directions)).sum(axis=-1, keepdims=True)
+    return part

@@ -1,27 +1,36 @@
 """Beams: Euler-Bernoulli or Timoshenko, with releases, rigid offsets and an elastic bed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from fem_cli.arrays import Floats, Ints, Sparse, picker, stack_rows, take
+from fem_cli.arrays import Flags, Floats, Ints, Sparse, picker, stack_rows, take
 from fem_cli.deck.schema.elements import BeamGroup
 from fem_cli.elements.axes import is_parallel, local_axes, rigid_transfer, rotation
 from fem_cli.elements.block import Block, Grip, Numbering, Part
+from fem_cli.elements.forms import AddedMass, Division
+from fem_cli.elements.member_mass import vibration_segments
+from fem_cli.elements.member_part import MemberPart
 from fem_cli.elements.members import Members, Placement, checked_ends
 from fem_cli.elements.profile import Profile, profiles_of, stand_in
 from fem_cli.elements.roster import Roster
-from fem_cli.elements.segments import Segments
-from fem_cli.freedoms import FORCES, FREEDOMS, KINDS, MEMBER_FORCES
+from fem_cli.freedoms import FORCES, FREEDOMS, KINDS, MEMBER_FORCES, WARP
 
 _MOST_SEGMENTS = 5000
+# Warping that dies out within this share of a member stiffens it by under 0.1 %, and is left out.
+_LEAST_WARPING = 5e-4
+_IN_LINE = 0.85  # the cosine of about 30 degrees
 
 
 @dataclass(frozen=True, eq=False)
 class Beams(Members):
-    arms: Floats  # (members, 2, 3): from each node to the member's end
     joints: Floats  # (members, 2, KINDS): each end's local stiffness; infinite where it is rigid
+    resists_warping: bool = False
+
+    @property
+    def components(self) -> tuple[int, ...]:
+        return (*super().components, *[WARP] * self.resists_warping)
 
     @property
     def freedoms(self) -> tuple[int, ...]:
@@ -59,15 +68,20 @@ class Beams(Members):
         is_own = np.isfinite(springs)
         return Placement(rows @ self._end_motion(numbering, *which), is_own, springs)
 
-    def divide(self, numbering: Numbering, wanted: Ints) -> Part:
-        return Segments(self, numbering, wanted)
+    def vibration_segments(self, added: AddedMass, square: float, is_lumped: bool) -> Floats:
+        return vibration_segments(self, added, square, is_lumped)
+
+    def divide(self, numbering: Numbering, division: Division) -> Part:
+        return MemberPart(self, numbering, division)
 
     def _end_motion(self, numbering: Numbering, member: Ints, end: Ints) -> Sparse:
         """The local motion that the nodes give these ends."""
         motion, arms = rotation(self.axes[member]), self.arms[member, end]
         if arms.any():
             motion = motion @ rigid_transfer(arms)
-        if len(self.components) < 6:
+        if len(self.components) != 6:
+            motion = np.pad(motion, ((0, 0), (0, 1), (0, 1)))
+            motion[:, WARP, WARP] = 1.0
             motion = motion[:, self.components][:, :, self.components]
         columns = numbering.of(self.nodes[member, end], self.components)
         return stack_rows(motion, columns, numbering.size)
@@ -104,9 +118,38 @@ def build_beams(roster: Roster[Any]) -> list[Block]:
         "of its length; check the units of the bed and of the section",
         "foundation",
     )
-    # Members on a bed take five times the work, so they have a block of their own.
-    is_bedded = beams.bed.max(axis=(1, 2)) > 0
-    return [take(beams, rows) for rows in (~is_bedded, is_bedded) if rows.any()]
+    # Beds and warping each take five times the work, so those members have blocks of their own.
+    is_bedded, warps = beams.bed.max(axis=(1, 2)) > 0, _resist_warping(roster, beams)
+    kinds = [
+        (rows & (warps == flag), flag) for rows in (~is_bedded, is_bedded) for flag in (False, True)
+    ]
+    return [replace(take(beams, rows), resists_warping=flag) for rows, flag in kinds if rows.any()]
+
+
+def _resist_warping(roster: Roster[BeamGroup], beams: Beams) -> Flags:
+    is_asked: Flags = roster.each(lambda group: group.warping)
+    if not is_asked.any():
+        return is_asked
+    roster.fault(
+        is_asked & beams.each(lambda p: not (p.section.Iw or p.section.is_shaped)),
+        "the section of {name} has no Iw, so it cannot resist warping; give it one, or a shape",
+        "warping",
+    )
+    warping = beams.each(lambda profile: profile.material.modulus * profile.section.Iw)
+    reach = np.sqrt(warping / beams.rigidities.twist)
+    warps: Flags = is_asked & (reach > _LEAST_WARPING * beams.length)
+
+    member, end = np.nonzero(warps[:, None] & (beams.joints[..., WARP] > 0))
+    _, first, which = np.unique(beams.nodes[member, end], return_index=True, return_inverse=True)
+    other = member[first[which]]
+    is_kinked = abs((beams.axes[member, 0] * beams.axes[other, 0]).sum(axis=1)) < _IN_LINE
+    for one, another in list(zip(member[is_kinked], other[is_kinked], strict=True))[:1]:
+        roster.site.findings.warn(
+            roster.groups[roster.group[one]].at("warping"),
+            f"{roster.names[one]!r} and {roster.names[another]!r} meet at an angle and share their "
+            "warping, as at a stiffened joint; for a joint that is free to warp, release mw there",
+        )
+    return warps
 
 
 def _arms(roster: Roster[BeamGroup], along: Floats, hint: Floats, roll: Floats) -> Floats:

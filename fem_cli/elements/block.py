@@ -8,7 +8,10 @@ import numpy as np
 
 from fem_cli.arrays import Flags, Floats, Ints, Sparse
 from fem_cli.elements.diagrams import Diagrams
+from fem_cli.elements.forms import AddedMass, Division, Effects, Form, Prestress
 from fem_cli.elements.loads import ElementLoads, Objection
+
+SHEAR, BED, WARPING = "shear deformation", "an elastic bed", "warping"
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ class Part(ABC):
     """
 
     own: OwnFreedoms
+    inner_points = 0
     deformation: Sparse  # (deformations, freedoms)
     rigidity: Sparse  # (deformations, deformations)
 
@@ -80,6 +84,33 @@ class Part(ABC):
     def own_rigid_motions(self, of_nodes: Floats) -> Floats:
         """The (own freedoms, 6) motions that go with unit rigid motions of the nodes."""
         return of_nodes[:0]
+
+    @abstractmethod
+    def deformation_labels(self) -> tuple[Ints, Ints]:
+        """The element and the local kind of each deformation."""
+
+    def constant_force_rigidity(self) -> Sparse:
+        """D for Tyukalov's piecewise constant forces."""
+        return self.rigidity
+
+    def mass(self, added: AddedMass, is_lumped: bool) -> list[Form]:
+        return []
+
+    def prestress(self, response: Response, noise: Floats) -> Prestress | None:
+        """From a response to one sum. Forces under the (KINDS,) `noise` are taken as zero."""
+        return None
+
+    def geometric_stiffness(self, prestress: Prestress, effects: Effects) -> list[Form]:
+        """`prestress` may come from the same block divided in another way."""
+        return []
+
+    def buckling_slack(self, prestress: Prestress) -> float:
+        """The most that bowing inside a segment can add to 1 / factor."""
+        return 0.0
+
+    def vibration_slack(self, added: AddedMass) -> float:
+        """The most that vibration inside a segment can add to 1 / omega^2."""
+        return 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +156,19 @@ class Block(ABC):
         """The (6, cases) sums of the loads on it, about the origin."""
         return np.zeros((6, len(loads.gravity)))
 
+    @property
+    def refinements(self) -> set[str]:
+        """Which of SHEAR, BED and WARPING it has. Some methods and proofs do not cover them."""
+        return set()
+
+    @property
+    def is_divided_freely(self) -> bool:
+        """False if the deck fixes the number of segments in some element."""
+        return True
+
+    def vibration_segments(self, added: AddedMass, square: float, is_lumped: bool) -> Floats:
+        """How many segments each element needs for an omega^2; 0 if the deck fixes the number."""
+        return np.zeros(len(self.elements))
+
     @abstractmethod
-    def divide(self, numbering: Numbering, wanted: Ints) -> Part:
-        """`wanted` is the number of segments that the analysis asks for in each element."""
+    def divide(self, numbering: Numbering, division: Division) -> Part: ...

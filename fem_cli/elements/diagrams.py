@@ -6,37 +6,37 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_cli.arrays import Flags, Floats, Ints
-from fem_cli.numerics.polynomials import derivative, evaluate, product, total, trimmed
+from fem_cli.numerics.polynomials import derivative, evaluate, product, total
 
 _SAME_PLACE = 1e-9
 
 
 @dataclass(frozen=True)
 class FibreStress:
-    """The normal stress `axial + y per_y + z per_z`, each term (pieces, cases, terms)."""
+    """The normal stress `axial + y per_y + z per_z + omega per_omega`."""
 
-    axial: Floats
+    axial: Floats  # (pieces, cases, terms), as are the next three
     per_y: Floats
     per_z: Floats
-    fibres: Floats  # (pieces, fibres, 2): y and z
+    per_omega: Floats
+    fibres: Floats  # (pieces, fibres, 3): y, z and omega
     radius: Floats  # (pieces,): of a round section, else 0
     is_known: Flags  # (elements,)
 
     def range_at(self, piece: Ints, case: Ints, t: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest stress on the section."""
-        axial, per_y, per_z = (
-            evaluate(term[piece, case], t) for term in (self.axial, self.per_y, self.per_z)
-        )
-        fibres = self.fibres[piece]
-        bending = fibres[..., 0] * per_y[..., None] + fibres[..., 1] * per_z[..., None]
+        terms = (self.axial, self.per_y, self.per_z, self.per_omega)
+        axial, per_y, per_z, per_omega = (evaluate(term[piece, case], t) for term in terms)
+        y, z, omega = np.moveaxis(self.fibres[piece], -1, 0)
+        bending = y * per_y[..., None] + z * per_z[..., None] + omega * per_omega[..., None]
         rim = self.radius[piece] * np.hypot(per_y, per_z)
         return axial + bending.min(axis=-1) - rim, axial + bending.max(axis=-1) + rim
 
     def slopes(self) -> Iterator[Floats]:
         """Polynomials, one of which changes sign wherever the stress peaks."""
-        axial, per_y, per_z = (trimmed(term) for term in (self.axial, self.per_y, self.per_z))
-        for y, z in self.fibres.transpose(1, 2, 0)[..., None, None]:
-            yield derivative(total(axial, y * per_y, z * per_z))
+        axial, per_y, per_z = self.axial, self.per_y, self.per_z
+        for y, z, omega in self.fibres.transpose(1, 2, 0)[..., None, None]:
+            yield derivative(total(axial, y * per_y, z * per_z, omega * self.per_omega))
         if self.radius.any():
             square = self.radius[:, None, None] ** 2 * total(
                 product(per_y, per_y), product(per_z, per_z)

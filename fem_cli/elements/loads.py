@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem_cli.arrays import Flags, Floats, Ints
+from fem_cli.arrays import Flags, Floats, Ints, take
 
 AXES = ("global", "local", "projected")
 GLOBAL, LOCAL, PROJECTED = range(3)
@@ -23,6 +23,7 @@ class SpanLoads:
     heat: Floats  # (rows, 3): the rise, and its gradients along y and z
     position: Floats
     point: Floats  # (rows, 6)
+    height: Floats  # of the forces above the shear centre
 
     @classmethod
     def uniform(cls, element: Ints, case: Ints, force: Floats) -> "SpanLoads":
@@ -40,6 +41,7 @@ class SpanLoads:
             heat=np.zeros((count, 3)),
             position=np.zeros(count),
             point=np.zeros((count, 6)),
+            height=np.zeros(count),
         )
 
 
@@ -47,6 +49,9 @@ class SpanLoads:
 class ElementLoads:
     spans: SpanLoads
     gravity: Floats  # (cases, 3)
+
+    def without_loads(self) -> "ElementLoads":
+        return ElementLoads(take(self.spans, self.spans.case[:0]), 0 * self.gravity)
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from fem_cli.elements.axes import rotation
 from fem_cli.elements.diagrams import Diagrams, FibreStress
 from fem_cli.elements.members import Members
 from fem_cli.elements.pieces import Pieces
-from fem_cli.freedoms import FREEDOMS, MEMBER_FORCES, RY, RZ, UX, UY, UZ, rigid_motions
-from fem_cli.numerics.polynomials import product, total
+from fem_cli.freedoms import FREEDOMS, MEMBER_FORCES, RY, RZ, UX, UY, UZ, WARP, rigid_motions
+from fem_cli.numerics.polynomials import product, total, trimmed
+from fem_cli.sections.section import Section
 
 
 def member_diagrams(members: Members, pieces: Pieces) -> Diagrams:
@@ -55,14 +56,17 @@ def _fibre_stress(
     if not is_known.any():
         return None
     most = max(outline.max(), 1) if bends else 1
-    fibres = members.each(lambda profile: np.resize(profile.section.fibres, (most, 2)), present)
-    per_force = members.each(
-        lambda profile: profile.material.modulus * profile.compliance(members.strained), present
-    )[owner]
+    fibres = members.each(lambda profile: _fibres(profile.section, most), present)
+    factors = members.each(lambda profile: profile.stress_factors(members.strained), present)[owner]
+    acting = [kind for kind in (UX, RY, RZ, WARP) if kind in force]
+    axial, per_y, per_z, per_omega = (
+        trimmed(total(*(term[:, kind, None, None] * force[kind] for kind in acting)))
+        for term in factors.transpose(1, 0, 2)
+    )
+    return FibreStress(axial, per_y, per_z, per_omega, fibres[owner], radius[owner], is_known)
 
-    def stress(kind: int) -> Floats:
-        """Young's modulus times a strain or a curvature."""
-        acting = [other for other in (UX, RY, RZ) if other in force]
-        return total(*(per_force[:, kind, other, None, None] * force[other] for other in acting))
 
-    return FibreStress(stress(UX), -stress(RZ), stress(RY), fibres[owner], radius[owner], is_known)
+def _fibres(section: Section, count: int) -> Floats:
+    """y, z and omega, repeated to make up the count."""
+    omega = np.resize(section.sectorial, len(section.fibres))
+    return np.resize(np.column_stack([section.fibres, omega]), (count, 3))

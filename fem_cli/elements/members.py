@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from fem_cli.arrays import Flags, Floats, Ints, Sparse, joined, take
 from fem_cli.elements.axes import rigid_transfer, rotation
-from fem_cli.elements.block import Block, Numbering
+from fem_cli.elements.block import BED, SHEAR, WARPING, Block, Numbering
 from fem_cli.elements.loads import LOCAL, PROJECTED, ElementLoads, Objection, SpanLoads
-from fem_cli.elements.profile import Profile
+from fem_cli.elements.profile import Profile, Rigidities
 from fem_cli.elements.rod import Rods
 from fem_cli.elements.roster import COINCIDENT, Roster
-from fem_cli.freedoms import KINDS, RY, RZ, UX, rigid_motions
+from fem_cli.freedoms import KINDS, RY, RZ, UX, WARP, rigid_motions
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class LocalLoads:
     strain: Floats  # (rows, k)
     position: Floats
     point: Floats  # (rows, k)
+    height: Floats  # of the forces above the shear centre, along local y
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Placement:
 @dataclass(frozen=True, eq=False)
 class Members(Block):
     ends: Floats  # (members, 2, 3)
+    arms: Floats  # (members, 2, 3): from each node to the member's end
     axes: Floats  # (members, 3, 3): local x, y and z as rows
     profiles: Sequence[Profile]
     profile: Ints
@@ -73,6 +75,23 @@ class Members(Block):
     def line_mass(self) -> Floats:
         return self.each(lambda profile: profile.material.density * profile.section.A)
 
+    @cached_property
+    def rigidities(self) -> Rigidities:
+        return Rigidities(*self.each(lambda profile: profile.rigidities(self.strained)).T)
+
+    @property
+    def refinements(self) -> set[str]:
+        has = {SHEAR: self.each(lambda p: p.shear).any(), BED: self.is_bedded, WARPING: self.warps}
+        return {name for name, is_present in has.items() if is_present}
+
+    @property
+    def is_divided_freely(self) -> bool:
+        return not self.divisions.any()
+
+    @property
+    def warps(self) -> bool:
+        return WARP in self.components
+
     @property
     def mass(self) -> Floats:
         return self.line_mass * self.length
@@ -92,8 +111,9 @@ class Members(Block):
     def each(self, value: Callable[[Profile], Any], members: Ints | None = None) -> NDArray[Any]:
         """A value of the profiles, for some members or for all."""
         profile = self.profile if members is None else self.profile[members]
-        used, which = np.unique(profile, return_inverse=True)
-        return np.array([value(self.profiles[number]) for number in used])[which]
+        # With a profile to spare, so that no members still give an array of the right shape.
+        used, which = np.unique(np.append(profile, self.profile[0]), return_inverse=True)
+        return np.array([value(self.profiles[number]) for number in used])[which[:-1]]
 
     def rods(self, member: Ints, extent: Floats) -> Rods:
         """Stretches of these members, between (n, 2) fractions of their length."""
@@ -102,10 +122,12 @@ class Members(Block):
         if self.is_bedded:
             first, last = self.bed[member, :1], self.bed[member, 1:]
             bed[..., :3] = first + extent[..., None] * (last - first)
+        if self.warps:
+            bed[..., WARP] = self.rigidities.twist[member, None]
         return Rods(
             components,
             tuple(components.index(kind) for kind in self.strained),
-            self.is_bedded,
+            self.is_bedded or self.warps,
             self.length[member] * (extent[:, 1] - extent[:, 0]),
             self._compliance[self.profile[member]],
             bed[..., components],
@@ -113,7 +135,7 @@ class Members(Block):
 
     def segment_counts(self, wanted: Ints) -> Ints:
         counts = np.where(self.divisions > 0, self.divisions, wanted)
-        if not self.is_bedded:
+        if not (self.is_bedded or self.warps):
             return counts
         whole = np.tile([0.0, 1.0], (len(counts), 1))
         return np.maximum(counts, self.rods(np.arange(len(counts)), whole).least_divisions())
@@ -136,6 +158,7 @@ class Members(Block):
         # A member bows towards its warmer side.
         strain[:, [UX, RZ, RY]] = expansion[:, None] * spans.heat * [1, -1, 1]
         kept = self.components
+        shear_centre = self.each(lambda profile: profile.section.shear_centre[0])[member]
         return LocalLoads(
             member,
             spans.case,
@@ -144,6 +167,8 @@ class Members(Block):
             strain[:, kept],
             spans.position,
             point[:, kept],
+            # Weight acts at the centroid. That can tip a beam over, but statics gives it no torque.
+            np.where(spans.item < 0, -shear_centre, spans.height),
         )
 
     def resultants(self, loads: ElementLoads) -> Floats:
@@ -184,6 +209,10 @@ class Members(Block):
         spread[..., :3] = (spans.spread[..., :3] * share) @ turn
         spread[..., 3] = spans.spread[..., 3]
         point[:, :6] = (spans.point.reshape(-1, 2, 3) @ turn).reshape(-1, 6)
+        if spans.height.any():
+            arms = np.outer(spans.height, [0.0, 1.0, 0.0])
+            spread[..., 3:6] += np.cross(arms[:, None], spread[..., :3])
+            point[:, 3:6] += np.cross(arms, point[:, :3])
         return member, spread, point
 
 

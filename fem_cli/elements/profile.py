@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fem_cli.arrays import Floats, Ints
 from fem_cli.deck.schema.elements import MemberGroup
 from fem_cli.elements.roster import Roster, Site
-from fem_cli.freedoms import KINDS, RX, RY, RZ, UX, UY, UZ
+from fem_cli.freedoms import KINDS, RX, RY, RZ, UX, UY, UZ, WARP
 from fem_cli.materials import Material
 from fem_cli.sections.section import Section
 
 # These stand in for what a faulty deck lacks, so that the rest of it can still be checked.
 _ANY_MATERIAL = Material(1.0, 1.0, expansion=1.0)
-_ANY_SECTION = Section(A=1.0, Iz=1.0, Iy=1.0, J=1.0, Ay=1.0, Az=1.0)
+_ANY_SECTION = Section(A=1.0, Iz=1.0, Iy=1.0, J=1.0, Iw=1.0, Ay=1.0, Az=1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +29,11 @@ class Profile:
         s, young, shear = self.section, self.material.modulus, self.material.shear_modulus
         matrix = np.zeros((KINDS, KINDS))
         matrix[UX, UX] = 1 / (young * s.A)
-        if RX in strained:
+        if WARP in strained:
+            matrix[WARP, WARP] = 1 / (young * s.Iw) if s.Iw else 0.0
+        elif RX in strained:
             matrix[RX, RX] = 1 / (shear * s.J)
+        if RY in strained:
             bending = np.array([[s.Iz, s.Iyz], [s.Iyz, s.Iy]]) / (s.Iy * s.Iz - s.Iyz**2)
             matrix[RY : RZ + 1, RY : RZ + 1] = bending / young
         elif RZ in strained:
@@ -40,6 +44,58 @@ class Profile:
             matrix[UZ, UZ] = 1 / (shear * s.Az)
             matrix[UY, UZ] = matrix[UZ, UY] = s.shear_coupling / (shear * (s.Ay * s.Az) ** 0.5)
         return matrix
+
+    def stress_factors(self, strained: Sequence[int]) -> Floats:
+        """(4, KINDS): from the member forces to the factors on 1, y, z and omega in the stress."""
+        strains = self.compliance(strained)[[UX, RZ, RY, WARP]]
+        factors: Floats = self.material.modulus * np.array([[1.0], [-1.0], [1.0], [-1.0]]) * strains
+        return factors
+
+    def wagner(self, strained: Sequence[int]) -> Floats:
+        """From the member forces to the integral of stress times r^2, about the shear centre."""
+        s = self.section
+        moments = np.array([s.polar_radius**2, *s.monosymmetry, s.warping_asymmetry])
+        factors: Floats = (moments * [s.A, s.Iz, s.Iy, s.Iw]) @ self.stress_factors(strained)
+        return factors
+
+    def inertia(self, strained: Sequence[int]) -> Floats:
+        """The (KINDS, KINDS) mass per length."""
+        s = self.section
+        centroid = np.eye(KINDS)[:3]  # its motion, from that of the shear centre
+        matrix = np.zeros((KINDS, KINDS))
+        if RX in strained:
+            centroid[UY, RX], centroid[UZ, RX] = s.shear_centre[1], -s.shear_centre[0]
+            matrix[RX, RX] = s.Iy + s.Iz
+        if self.shear:
+            matrix[RY : RZ + 1, RY : RZ + 1] = [[s.Iy, -s.Iyz], [-s.Iyz, s.Iz]]
+        return self.material.density * (matrix + s.A * centroid.T @ centroid)
+
+    def rigidities(self, strained: Sequence[int]) -> list[float]:
+        """The fields of `Rigidities`."""
+        s, young = self.section, self.material.modulus
+        compliance = self.compliance(strained)
+        softest = [np.linalg.eigvalsh(compliance[i : i + 2, i : i + 2])[-1] for i in (RY, UY)]
+        bending, shear = (1 / value if value else np.inf for value in softest)
+        twists = RX in strained
+        return [
+            young * s.A,
+            bending,
+            shear,
+            self.material.shear_modulus * s.J if twists else np.inf,
+            young * s.Iw * (WARP in strained),
+            s.polar_radius * twists,
+        ]
+
+
+class Rigidities(NamedTuple):
+    """Of each member: infinite where it cannot deform that way."""
+
+    axial: Floats
+    bending: Floats  # about the weaker principal axis
+    shear: Floats
+    twist: Floats
+    warping: Floats  # 0 where warping is free
+    polar_radius: Floats  # 0 where it cannot twist
 
 
 def profiles_of(roster: Roster[MemberGroup], shear: Sequence[bool]) -> tuple[list[Profile], Ints]:

@@ -6,7 +6,8 @@ With u the local displacements and rotations, and F the member forces that work 
 
 R turns rotations into slopes, C is the section's compliance, S the bed's stiffness, e the strain
 at no stress and q the load. Without a bed the series ends after six terms, so it is exact; with
-one it is exact to round-off on segments that are short enough.
+one it is exact to round-off on segments that are short enough. A section that resists warping
+twists as a beam bends: its rate of twist is the slope, and G J is a bed under that slope.
 """
 
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_cli.arrays import Floats, Ints
-from fem_cli.freedoms import KINDS, RY, RZ, UY, UZ
+from fem_cli.freedoms import KINDS, RX, RY, RZ, UY, UZ, WARP
 
 _PLAIN_TERMS, _BEDDED_TERMS = 6, 32
 _LONGEST = 2.0  # decay lengths in a segment; the last of the terms is then under 1e-16
@@ -37,7 +38,7 @@ class Rods:
     def turning(self) -> Floats:
         """R."""
         matrix = np.zeros((KINDS, KINDS))
-        matrix[UY, RZ], matrix[UZ, RY] = 1.0, -1.0
+        matrix[UY, RZ], matrix[UZ, RY], matrix[RX, WARP] = 1.0, -1.0, 1.0
         return matrix[np.ix_(self.components, self.components)]
 
     def series(self, start: Floats, drive: Floats | None = None) -> Floats:
@@ -77,11 +78,17 @@ class Rods:
             return difference
         return np.concatenate([difference, np.concatenate([first, last], axis=2) / 2], axis=1)
 
-    def rigidity(self) -> Floats:
-        """(rods, deformations, deformations)."""
+    def rigidity(self, constant_forces: bool = False) -> Floats:
+        """(rods, deformations, deformations).
+
+        With `constant_forces` each half of a rod bends under the moment at its end, as in
+        Tyukalov (2017, Magazine of Civil Engineering), in place of the true linear moment.
+        """
         length, turning = self.length[:, None, None], self.turning
         sway = turning @ self.compliance @ turning.T
-        flexibility = (length * self.compliance + length**3 / 12 * sway)[:, self.strained]
+        flexibility = (
+            length * self.compliance + length**3 / (4 if constant_forces else 12) * sway
+        )[:, self.strained]
         flexibility = flexibility[:, :, self.strained]
         # Inverted with a unit diagonal, so that the units do not steer the pivoting.
         size = np.sqrt(np.diagonal(flexibility, axis1=1, axis2=2))
@@ -90,6 +97,16 @@ class Rods:
             return self._bedded_rigidity(scale)
         inverse: Floats = np.linalg.inv(flexibility / scale) / scale
         return (inverse + inverse.mT) / 2
+
+    def shapes(self) -> Floats:
+        """(rods, terms, 2k, 2k): u and then u' along unloaded rods, per motion of each end."""
+        k, straining = len(self.components), self.deformation()
+        force = -straining.mT @ self.rigidity() @ straining[..., :k]
+        motion = np.broadcast_to(np.eye(2 * k, k), force.shape)
+        series = self.series(np.concatenate([motion, force], axis=2))
+        series = series if self.is_bedded else series[:4]  # cubics at most
+        series[..., k:] = series[..., :k] @ self.turning.T + series[..., k:] @ self.compliance
+        return series.transpose(1, 0, 3, 2)
 
     def least_divisions(self) -> Ints:
         """Into how many segments each rod must be cut for the series to hold."""

@@ -11,6 +11,7 @@ from fem_cli.arrays import Flags, Floats, Ints, diagonal, stack_rows
 from fem_cli.elements.axes import local_axes, rotation
 from fem_cli.elements.block import Block, Grip, Numbering, OwnFreedoms, Part, Response
 from fem_cli.elements.diagrams import Diagrams
+from fem_cli.elements.forms import Division
 from fem_cli.elements.loads import ElementLoads, Objection
 from fem_cli.elements.roster import COINCIDENT, Roster
 from fem_cli.freedoms import FREEDOMS, MEMBER_FORCES, rigid_motions, translations
@@ -48,7 +49,7 @@ class Springs(Block):
             "{name} is a spring, which has no span to load; select members only, or load its nodes",
         )
 
-    def divide(self, numbering: Numbering, wanted: Ints) -> Part:
+    def divide(self, numbering: Numbering, division: Division) -> Part:
         return _SpringPart(self, numbering)
 
 
@@ -60,6 +61,10 @@ class _SpringPart(Part):
         stretch = np.broadcast_to([-1.0, 1.0], (len(columns), 1, 2))
         self.deformation = stack_rows(stretch, columns, numbering.size)
         self.rigidity = diagonal(springs.stiffness[springs.stiffness > 0])
+
+    def deformation_labels(self) -> tuple[Ints, Ints]:
+        spring, kind = np.nonzero(self._springs.stiffness)
+        return self._springs.elements[spring], kind
 
     def diagrams(self, is_wanted: Flags, response: Response) -> Iterator[Diagrams]:
         springs = self._springs

@@ -10,11 +10,13 @@ import scipy.sparse as sp
 from fem_cli.arrays import Floats, Ints, stack_rows, take
 from fem_cli.elements.axes import local_axes
 from fem_cli.elements.block import Block, Grip, Numbering, Part
+from fem_cli.elements.forms import AddedMass, Division
 from fem_cli.elements.loads import ElementLoads, Objection
+from fem_cli.elements.member_mass import vibration_segments
+from fem_cli.elements.member_part import MemberPart
 from fem_cli.elements.members import Members, Placement, checked_ends
 from fem_cli.elements.profile import profiles_of
 from fem_cli.elements.roster import Roster
-from fem_cli.elements.segments import Segments
 from fem_cli.freedoms import FREEDOMS, RY, RZ, UX, UY, UZ, translations
 
 
@@ -59,8 +61,8 @@ class Trusses(Members):
         is_mine = np.isin(spans.element, self.elements)
         bends = spans.point[:, 3:].any(1) | spans.heat[:, 1:].any(1) | spans.spread[..., 3].any(1)
         yield Objection(
-            is_mine & bends,
-            "{name} is a truss bar, which takes no moment, torque or gradient; make it a beam",
+            is_mine & (bends | (spans.height != 0)),
+            "{name} is a truss bar, which takes no moment, gradient or height; make it a beam",
         )
         _, spread, point = self._in_local_axes(take(spans, is_mine))
         forces = abs(np.concatenate([spread, point[:, None]], axis=1)[..., :3])
@@ -73,8 +75,11 @@ class Trusses(Members):
             is_fatal=False,
         )
 
-    def divide(self, numbering: Numbering, wanted: Ints) -> Part:
-        return Segments(self, numbering, wanted)
+    def vibration_segments(self, added: AddedMass, square: float, is_lumped: bool) -> Floats:
+        return vibration_segments(self, added, square, is_lumped)
+
+    def divide(self, numbering: Numbering, division: Division) -> Part:
+        return MemberPart(self, numbering, division)
 
 
 def build_trusses(roster: Roster[Any]) -> list[Block]:
@@ -86,6 +91,7 @@ def build_trusses(roster: Roster[Any]) -> list[Block]:
         elements=roster.elements,
         nodes=roster.nodes,
         ends=ends,
+        arms=np.zeros_like(ends),
         axes=local_axes(ends[:, 1] - ends[:, 0], site.dimensions),
         profiles=profiles,
         profile=profile,

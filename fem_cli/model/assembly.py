@@ -1,15 +1,16 @@
 """A model divided for one analysis, with its parts joined into whole matrices."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Floats, Ints, Sparse, diagonal, joined, row_maxima
+from fem_cli.arrays import Floats, Ints, Sparse, diagonal, diagonal_join, joined, row_maxima
 from fem_cli.elements.axes import rigid_transfer
 from fem_cli.elements.block import Block, OwnFreedoms, Part
+from fem_cli.elements.forms import Division, Form
 from fem_cli.freedoms import KINDS
 from fem_cli.model.model import Model
 
@@ -29,13 +30,11 @@ class Assembly:
     The freedoms are `expand` @ unknowns + `follow` @ movements of the ground.
     """
 
-    def __init__(self, model: Model, divisions: Ints | None = None) -> None:
-        """`divisions` has, for every element, the number of segments that the analysis needs."""
+    def __init__(self, model: Model, division: Division | None = None) -> None:
         layout, supports = model.layout, model.restraints.supports
         self.model, self.node_size = model, layout.numbering.size
-        if divisions is None:
-            divisions = np.ones(len(layout.element_numbers), dtype=np.intp)
-        self.parts = list(self._divided(divisions))
+        whole = Division(np.ones(len(layout.element_numbers), dtype=np.intp))
+        self.parts = list(self._divided(division or whole))
         self.own = joined(OwnFreedoms.none(), *(each.part.own for each in self.parts))
         self.scale = np.concatenate([layout.node_scale, layout.scale(self.own.kind)])
         self.size = len(self.scale)
@@ -46,15 +45,28 @@ class Assembly:
         self.spring_rows = slice(deformation.shape[0] - len(supports.stiffness), None)
         self.row_size = row_maxima(deformation @ diagonal(self.scale))
         self.deformation = diagonal(1 / self.row_size) @ deformation
-        rigidities = [*(each.part.rigidity for each in self.parts), diagonal(supports.stiffness)]
-        rigidity = sp.block_diag(rigidities, format="csr")
-        self.rigidity = diagonal(self.row_size) @ rigidity @ diagonal(self.row_size)
+        self.rigidity = self.joined_rigidity([each.part.rigidity for each in self.parts])
 
         elimination, own = model.restraints.elimination, len(self.own.kind)
-        self.expand = sp.block_diag([elimination.expand, diagonal(np.ones(own))], format="csr")
+        self.expand = diagonal_join([elimination.expand, diagonal(np.ones(own))])
         unmoved = sp.csr_array((own, self.node_size))
         self.follow = sp.vstack([elimination.follow, unmoved], format="csr")
         self.kept = np.concatenate([elimination.kept, np.arange(self.node_size, self.size)])
+
+    def joined_rigidity(self, of_parts: Sequence[Sparse]) -> Sparse:
+        springs, size = diagonal(self.model.restraints.supports.stiffness), diagonal(self.row_size)
+        return size @ diagonal_join([*of_parts, springs]) @ size
+
+    def joined_form(self, on_nodes: Form, of_parts: Sequence[Sequence[Form]]) -> Form:
+        """One form on all freedoms, from one on those of the nodes and some on each part's."""
+        forms: list[tuple[Form, Ints]] = [(on_nodes, np.arange(self.node_size))]
+        for placed, own in zip(self.parts, of_parts, strict=True):
+            forms += [(form, placed.freedoms) for form in own]
+        return Form.joined([replace(f, motion=self.widened(f.motion, own)) for f, own in forms])
+
+    def reduced(self, form: Form) -> Sparse:
+        """Its matrix on the unknowns."""
+        return replace(form, motion=form.motion @ self.expand).matrix
 
     def widened(self, matrix: Sparse, columns: Ints) -> Sparse:
         """A matrix on some freedoms as one on all."""
@@ -79,11 +91,11 @@ class Assembly:
             [of_nodes, *(each.part.own_rigid_motions(of_nodes) for each in self.parts)]
         )
 
-    def _divided(self, divisions: Ints) -> Iterator[PlacedPart]:
+    def _divided(self, division: Division) -> Iterator[PlacedPart]:
         layout = self.model.layout
         freedom, row = self.node_size, 0
         for block in layout.blocks:
-            part = block.divide(layout.numbering, divisions[block.elements])
+            part = block.divide(layout.numbering, division)
             own, rows = len(part.own.kind), part.deformation.shape[0]
             freedoms = np.concatenate([np.arange(self.node_size), freedom + np.arange(own)])
             yield PlacedPart(block, part, freedoms, slice(row, row + rows))

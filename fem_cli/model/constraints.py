@@ -18,15 +18,26 @@ _LEVEL = 1e-6  # of the model's size
 
 
 @dataclass(frozen=True)
+class Body:
+    """Nodes that turn with the first of them, on rigid arms."""
+
+    nodes: Ints
+    kinds: Sequence[int]
+    first_row: int  # of its equations: one for each kind at each node but the first
+
+
+@dataclass(frozen=True)
 class Constraints:
     rows: Sparse  # (equations, node freedoms)
     pairs: Ints  # (2, pairs): the first node of each constraint beside each other one
+    bodies: Sequence[Body]
 
 
 def build_constraints(
     entries: Sequence[AnyConstraint], layout: Layout, select: Selector, findings: Findings
 ) -> Constraints:
     rows, pairs = [sp.csr_array((0, layout.numbering.size))], [np.zeros((2, 0), dtype=np.intp)]
+    bodies, count = [], 0
     for entry in entries:
         if isinstance(entry, Equation):
             nodes, matrix = _equation(entry, layout, findings)
@@ -36,20 +47,32 @@ def build_constraints(
                 if len(nodes) and layout.is_complete and not findings.is_damaged(entry.at()):
                     findings.fault(entry.at("nodes"), "this selects one node; give two or more")
                 continue
-            matrix = _following(entry, nodes, layout, findings)
+            kinds = _kinds(entry, layout.dimensions)
+            matrix = _following(entry, nodes, kinds, layout, findings)
+            if RZ in kinds and not isinstance(entry, Tie):
+                bodies.append(Body(nodes, kinds, count))
+        count += matrix.shape[0]
         rows.append(matrix)
         pairs.append(np.array(np.broadcast_arrays(nodes[:1], nodes[1:])))
-    return Constraints(sp.vstack(rows, format="csr"), np.concatenate(pairs, axis=1))
+    return Constraints(sp.vstack(rows, format="csr"), np.concatenate(pairs, axis=1), bodies)
 
 
-def _following(entry: AnyConstraint, nodes: Ints, layout: Layout, findings: Findings) -> Sparse:
+def _kinds(entry: AnyConstraint, dimensions: int) -> Sequence[int]:
+    if isinstance(entry, Tie):
+        return sorted({FREEDOMS.index(name) for name in entry.dofs})
+    if isinstance(entry, Diaphragm):
+        return (UX,) if dimensions == 2 else (UX, UY, RZ)
+    return rigid_motions(dimensions)
+
+
+def _following(
+    entry: AnyConstraint, nodes: Ints, kinds: Sequence[int], layout: Layout, findings: Findings
+) -> Sparse:
     """Each node follows the first."""
     arms = layout.points[nodes[1:]] - layout.points[nodes[0]]
-    kinds: Sequence[int] = rigid_motions(layout.dimensions)
     if isinstance(entry, Tie):
-        kinds, arms = sorted({FREEDOMS.index(name) for name in entry.dofs}), 0 * arms
+        arms = 0 * arms
     elif isinstance(entry, Diaphragm):
-        kinds = (UX,) if layout.dimensions == 2 else (UX, UY, RZ)
         heights = abs(arms[:, layout.dimensions - 1])
         if heights.max() > _LEVEL * layout.size:
             first, other = layout.node_names[[nodes[0], nodes[1 + heights.argmax()]]]

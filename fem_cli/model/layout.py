@@ -52,6 +52,14 @@ class Layout:
         kinds = set(rigid_motions(self.dimensions)).union(*(b.freedoms for b in self.blocks))
         return Numbering(tuple(sorted(kinds)), len(self.points))
 
+    @property
+    def refinements(self) -> set[str]:
+        return set().union(*(block.refinements for block in self.blocks))
+
+    @property
+    def is_divided_freely(self) -> bool:
+        return all(block.is_divided_freely for block in self.blocks)
+
     def scale(self, kinds: Ints) -> Floats:
         """Comparable movements: the model's size for a translation, a radian for a rotation."""
         scale: Floats = self.size ** np.array(LENGTH_POWER, dtype=float)[kinds]

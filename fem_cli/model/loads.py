@@ -15,7 +15,7 @@ from fem_cli.deck.schema.entry import Entry
 from fem_cli.deck.schema.loads import Gravity, Mass, MemberLoad, NodeLoad
 from fem_cli.deck.source import KeyPath
 from fem_cli.elements.loads import AXES, ElementLoads, SpanLoads
-from fem_cli.freedoms import rigid_motions, translations
+from fem_cli.freedoms import rigid_motions
 from fem_cli.model.layout import Layout
 from fem_cli.model.selection import Selector
 
@@ -94,11 +94,13 @@ def select_items(deck: Deck, select: Selector) -> LoadItems:
 
 
 def point_masses(masses: Applied[Mass], layout: Layout) -> Floats:
-    """The mass on each node freedom."""
-    kinds = translations(layout.dimensions)
-    each = [[mass.mass * ("xyz"[k] in mass.directions) for k in kinds] for mass in masses.items]
+    """The mass, or the moment of inertia, on each node freedom."""
+    kinds = rigid_motions(layout.dimensions)
+    each = [
+        [*(m.mass * (axis in m.directions) for axis in "xyz"), *m.inertia] for m in masses.items
+    ]
     total = np.zeros(layout.numbering.size)
-    np.add.at(total, layout.numbering.of(masses.target, kinds), masses.values(each, len(kinds)))
+    np.add.at(total, layout.numbering.of(masses.target, kinds), masses.values(each, 6)[:, kinds])
     return total
 
 
@@ -144,6 +146,7 @@ def _span_loads(applied: Applied[MemberLoad]) -> SpanLoads:
         heat=applied.values([[i.temperature, i.gradient_y, i.gradient_z] for i in items], 3),
         position=applied.values([item.position for item in items]),
         point=applied.values([item.forces for item in items], 6),
+        height=applied.values([item.height for item in items]),
     )
 
 

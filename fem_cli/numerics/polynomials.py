@@ -102,3 +102,22 @@ def _bernstein_matrices(degree: int) -> tuple[Floats, Floats, Floats]:
     binomial = np.array([[float(comb(j, i)) for j in terms] for i in terms])
     left = binomial / 2.0 ** np.arange(degree + 1)
     return binomial / binomial[:, -1:], left, left[::-1, ::-1]
+
+
+def ranges(polynomials: Floats) -> tuple[Floats, Floats]:
+    """The least and the greatest value of each, from 0 to 1."""
+    flat = polynomials.reshape(-1, polynomials.shape[-1])
+    ends = flat[:, 0], flat.sum(axis=1)
+    low, high = np.minimum(*ends), np.maximum(*ends)
+    owner, t = sign_changes(derivative(flat))
+    np.minimum.at(low, owner, evaluate(flat[owner], t))
+    np.maximum.at(high, owner, evaluate(flat[owner], t))
+    return low.reshape(polynomials.shape[:-1]), high.reshape(polynomials.shape[:-1])
+
+
+def restricted(polynomials: Floats, start: Floats, end: Floats) -> Floats:
+    """(n, terms) polynomials between two values of t each, with that stretch as their 0 to 1."""
+    line, result = np.column_stack([start, end - start]), polynomials[:, -1:]
+    for power in range(polynomials.shape[1] - 2, -1, -1):
+        result = total(product(line, result), polynomials[:, power, None])
+    return result

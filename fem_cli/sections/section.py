@@ -28,9 +28,22 @@ class Section:
     shear_coupling: float = 0.0
     centroid: tuple[float, float] = (0.0, 0.0)  # from the origin the shape is drawn about
     shear_centre: tuple[float, float] = (0.0, 0.0)  # from the centroid
+    # The integrals of y r^2 / Iz, z r^2 / Iy and omega r^2 / Iw, with r from the shear centre.
+    monosymmetry: tuple[float, float] = (0.0, 0.0)
+    warping_asymmetry: float = 0.0
     # Where the normal stress can peak: (points, 2) as y and z, or anywhere on a circle.
     fibres: Floats = field(default_factory=lambda: np.zeros((0, 2)))
     radius: float = 0.0
+    sectorial: Floats = field(default_factory=lambda: np.zeros(0))  # omega at those points
+
+    @property
+    def is_shaped(self) -> bool:
+        return bool(self.radius or len(self.fibres))
+
+    @property
+    def polar_radius(self) -> float:
+        """Of gyration, about the shear centre."""
+        return math.sqrt((self.Iy + self.Iz) / self.A + math.hypot(*self.shear_centre) ** 2)
 
     @property
     def principal(self) -> tuple[float, float, float]:

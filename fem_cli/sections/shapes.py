@@ -23,6 +23,7 @@ Wall = tuple[float, float, float, float, float]  # y and z at one end, at the ot
 
 def build_section(entry: schema.SectionEntry) -> Section:
     stated = {name: getattr(entry, name) for name in entry.given(*schema.SectionEntry.model_fields)}
+    stated = {name: tuple(v) if isinstance(v, list) else v for name, v in stated.items()}
     section = replace(_shape(entry), **stated)
     if section.Iyz and section.Iyz**2 >= section.Iy * section.Iz:
         raise SectionError("no section has so large an Iyz; give Iy and Iz, with Iy Iz above Iyz^2")
@@ -160,6 +161,9 @@ def _plated(plates: Sequence[Plate], walls: Sequence[Wall]) -> Section:
     solid, thin = _of_plates(plates), _of_walls(walls)
     y, z = np.add(thin.shear_centre, thin.centroid) - solid.centroid
     size = float(np.abs(solid.fibres).max())
+    # A corner of a plate warps as the nearest end or junction of the mid-lines does.
+    corners, points = solid.fibres + solid.centroid, thin.fibres + thin.centroid
+    distances = np.linalg.norm(corners[:, None] - points, axis=2)
     return replace(
         solid,
         J=thin.J,
@@ -168,4 +172,7 @@ def _plated(plates: Sequence[Plate], walls: Sequence[Wall]) -> Section:
         Az=thin.Az,
         shear_coupling=thin.shear_coupling,
         shear_centre=(cleaned(y, size), cleaned(z, size)),
+        monosymmetry=thin.monosymmetry,
+        warping_asymmetry=thin.warping_asymmetry,
+        sectorial=thin.sectorial[distances.argmin(axis=1)],
     )

@@ -67,6 +67,12 @@ def thin_walled(midline: Midline) -> Section:
     warping -= network.points @ tilt
     sampled_warping = network.sampled(warping)[..., 0]
 
+    centre = np.array([tilt[1, 0], -tilt[0, 0]])
+    square = ((position - centre) ** 2).sum(axis=2)
+    monosymmetry = network.integral(position * square[..., None]) / np.diag(inertia)
+    warping_constant = cleaned(float(network.integral(sampled_warping**2)), polar * size**2)
+    asymmetry = network.integral(sampled_warping * square) / (warping_constant or np.inf)
+
     shear = _shear_flexibility(network, inertia)
     return Section(
         A=network.area,
@@ -74,13 +80,16 @@ def thin_walled(midline: Midline) -> Section:
         Iy=float(inertia[1, 1]),
         Iyz=cleaned(inertia[0, 1], polar),
         J=float(cell_torsion + network.length @ network.thickness**3 / 3),
-        Iw=cleaned(float(network.integral(sampled_warping**2)), polar * size**2),
+        Iw=warping_constant,
         Ay=float(1 / shear[0, 0]),
         Az=float(1 / shear[1, 1]),
         shear_coupling=cleaned(shear[0, 1] / (shear[0, 0] * shear[1, 1]) ** 0.5, 1.0),
         centroid=(cleaned(network.centroid[0], size), cleaned(network.centroid[1], size)),
-        shear_centre=(cleaned(tilt[1, 0], size), cleaned(-tilt[0, 0], size)),
+        shear_centre=(cleaned(centre[0], size), cleaned(centre[1], size)),
+        monosymmetry=(cleaned(monosymmetry[0], size), cleaned(monosymmetry[1], size)),
+        warping_asymmetry=cleaned(float(asymmetry), 1.0),
         fibres=network.points,
+        sectorial=warping[:, 0],
     )
 
 

@@ -48,7 +48,7 @@ class Springs(Entry):
 class Joint(Entry):
     """A semi-rigid end: the stiffness left in each local direction named. 0 is a full release."""
 
-    spatial_keys = ("fz", "mx", "my")
+    spatial_keys = ("fz", "mx", "my", "mw")
 
     fx: Stiffness = Field(0.0, description="Force per slip along local x.")
     fy: Stiffness = Field(0.0, description="Force per slip along local y.")
@@ -56,6 +56,9 @@ class Joint(Entry):
     mx: TurningStiffness = Field(0.0, description="Moment per radian about local x.")
     my: TurningStiffness = Field(0.0, description="Moment per radian about local y.")
     mz: TurningStiffness = Field(0.0, description="Moment per radian about local z.")
+    mw: Annotated[float, Quantity(units.WARPING_STIFFNESS, "not negative")] = Field(
+        0.0, description="Bimoment per rate of twist."
+    )
 
 
 if TYPE_CHECKING:
@@ -131,8 +134,8 @@ class TrussGroup(MemberGroup):
 class BeamGroup(MemberGroup):
     """Straight prismatic beams and columns."""
 
-    spatial_keys = ("y_axis", "roll")
-    unsupported_keys = ("from", "only", "warping")
+    spatial_keys = ("y_axis", "roll", "warping")
+    unsupported_keys = ("from", "only")
 
     type: Literal["beam"] = Field(description="The kind of element.")
     y_axis: Direction | None = Field(None, description="A vector in the local x-y plane.")
@@ -140,13 +143,18 @@ class BeamGroup(MemberGroup):
     release: Release | None = Field(None, description="Hinges, slides and semi-rigid ends.")
     offset: Offset | None = Field(None, description="Rigid arms between nodes and member ends.")
     shear: bool = Field(False, description="Include shear deformation (Timoshenko).")
+    warping: bool = Field(False, description="Let the section resist warping (Vlasov torsion).")
     foundation: Foundation | None = Field(None, description="An elastic bed along the member.")
     divisions: int | None = Field(
         None,
         ge=1,
         le=1000,
-        description="Segments to a member. Linear statics is exact for any number.",
+        description="Segments to a member; by default as many as each analysis needs.",
     )
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.release and "mw" in self.release.start | self.release.end and not self.warping:
+            yield "release", "mw frees an end to warp, which needs warping: true; add it"
 
 
 class SpringGroup(Group):

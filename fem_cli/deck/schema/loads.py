@@ -38,15 +38,23 @@ HEAT_KEYS = ("temperature", "gradient_y", "gradient_z")
 class Mass(Entry):
     """A point mass on each of some nodes."""
 
-    unsupported_keys = ("inertia",)
-
     nodes: Selection = Field(description="The nodes.")
     mass: Annotated[float, Quantity(units.MASS, "not negative")] = Field(
-        description="The mass on each."
+        0.0, description="The mass on each."
     )
     directions: Annotated[list[Axis], list_of(Axis)] = Field(
         ["x", "y", "z"], min_length=1, description="The directions in which it acts."
     )
+    inertia: list[Annotated[float, Quantity(units.INERTIA, "not negative")]] = Field(
+        [0.0, 0.0, 0.0],
+        min_length=3,
+        max_length=3,
+        description="Moments of inertia about global x, y and z. A 2d model turns about z alone.",
+    )
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if not self.given("mass", "inertia"):
+            yield "nodes", "the key 'mass' is missing; add it"
 
 
 class Gravity(Entry):
@@ -95,7 +103,7 @@ class NodeLoad(_Forces):
 class MemberLoad(_Forces):
     """Spread loads, point loads and temperature changes on members."""
 
-    spatial_keys = ("fz", "mx", "my", "qz", "torque", "gradient_z")
+    spatial_keys = ("fz", "mx", "my", "qz", "torque", "gradient_z", "height")
     unsupported_keys = ("pressure",)
 
     elements: Selection = Field(description="The members; each takes the whole load.")
@@ -115,6 +123,9 @@ class MemberLoad(_Forces):
     )
     end: Fraction = Field(1.0, alias="to", description="Where it ends, 0 to 1.")
     position: Fraction = Field(0.0, alias="at", description="Where a point load acts, 0 to 1.")
+    height: Length = Field(
+        0.0, description="How far the forces act from the shear centre, along local y."
+    )
     axes: Annotated[str, choice("global", "local", "projected")] = Field(
         "global",
         description="The axes of the forces. projected is global, per length seen along the load.",
@@ -134,6 +145,8 @@ class MemberLoad(_Forces):
             yield "to", "the load ends before it begins; make to greater than from"
         elif self.given("axes") and not (point or line):
             yield "axes", "a temperature is always in local axes; remove axes"
+        elif self.given("height") and not self.given("fx", "fy", "fz", "qx", "qy", "qz"):
+            yield "height", "only a force has a height; remove it"
         elif self.axes == "projected" and point:
             yield "axes", "a point load cannot be projected; give it an item of its own"
 

@@ -29,6 +29,12 @@ class SectionEntry(Entry):
     )
     Ay: Area | None = Field(None, description="Shear area for forces along y.")
     Az: Area | None = Field(None, description="Shear area for forces along z.")
+    shear_centre: SectionPoint | None = Field(None, description="As [y, z], from the centroid.")
+    monosymmetry: SectionPoint | None = Field(
+        None,
+        description="Wagner's lengths: the integrals of y r^2 / Iz and of z r^2 / Iy, with r the "
+        "distance from the shear centre.",
+    )
 
 
 class Properties(SectionEntry):

@@ -22,7 +22,7 @@ from fem_cli.deck.findings import hint
 from fem_cli.deck.schema.entry import Context, already_reported
 from fem_cli.freedoms import FORCES, FREEDOMS
 
-_OUT_OF_PLANE = {"uz", "rx", "ry", "fz", "mx", "my", "z"}
+_OUT_OF_PLANE = {"uz", "rx", "ry", "fz", "mx", "my", "z", "warp", "mw"}
 
 
 def context_of(info: ValidationInfo) -> Context:
@@ -149,7 +149,7 @@ def list_of(kind: Any) -> Any:
 Name = Annotated[
     str, Field(min_length=1), WithJsonSchema({"type": ["string", "number", "boolean"]})
 ]
-Freedom = Annotated[str, choice(*FREEDOMS, spatial=True)]
+Freedom = Annotated[str, choice(*FREEDOMS[:6], spatial=True)]
 ForceName = Annotated[str, choice(*FORCES, spatial=True)]
 Axis = Annotated[str, choice("x", "y", "z", spatial=True)]
 

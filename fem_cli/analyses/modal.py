@@ -1,0 +1,182 @@
+"""Modal analysis: natural frequencies, mode shapes and effective masses."""
+
+import math
+
+import numpy as np
+
+from fem_cli.analyses.mode_tables import proof_table, shape_tables, shared_columns, signs
+from fem_cli.analyses.participation import Participation
+from fem_cli.analyses.plan import Plan
+from fem_cli.analyses.spectrum import Spectrum
+from fem_cli.analyses.vibration import Request, Vibration
+from fem_cli.arrays import Floats
+from fem_cli.deck.findings import Findings
+from fem_cli.deck.schema.analyses import Modal
+from fem_cli.deck.units import ACCELERATION, STANDARD_GRAVITY
+from fem_cli.elements.block import BED, SHEAR
+from fem_cli.errors import AnalysisError, counted
+from fem_cli.freedoms import RZ, translations
+from fem_cli.model.inertia import Inertia
+from fem_cli.model.model import Model
+from fem_cli.tables import Analysis, Column, Table
+
+_SCALE = "Each mode is scaled to a modal mass of 1, in the deck's units."
+_NO_SHARE = 1e-9
+
+
+class ModalPlan(Plan):
+    def __init__(self, model: Model, settings: Modal, findings: Findings) -> None:
+        super().__init__(model, settings, findings)
+        self._settings = settings
+        self._preload = self.sum_named(settings, "preload", findings)
+        self._per_force = self._mass_per_force(findings)
+        self._inertia = Inertia.of(model, settings.mass == "lumped", self._per_force)
+        if self._inertia.is_absent and not findings.faults:
+            message = "nothing has mass, so nothing vibrates; add a density, masses or mass_from"
+            findings.fault(settings.at("type"), message)
+        self._shares = self._shares_wanted(findings)
+        layout = model.layout
+        self._axes = dict(zip("xyz", translations(layout.dimensions), strict=False))
+        self._axes.update({"rz": RZ} if layout.dimensions == 3 else {})
+        has_spread_mass = any(b.mass.any() for b in layout.blocks) or len(
+            self._inertia.added.element
+        )
+        beyond = ["a preload"] * (settings.preload is not None)
+        beyond += ["lumped mass"] * bool(self._inertia.is_lumped and has_spread_mass)
+        beyond += sorted(layout.refinements & {SHEAR, BED})
+        self._has_bounds = self.has_bounds(settings, beyond, findings)
+
+    def columns(self) -> dict[str, list[str]]:
+        of_axes = [f"{name}_{axis}" for name in ("mass", "sum", "gamma") for axis in self._axes]
+        bounds = ["lower", "upper"] * self._has_bounds
+        return {
+            "modes": ["mode", "frequency", "omega", "period", *bounds, *of_axes, "residual"],
+            "mass": ["direction", "total", "captured"],
+            **shared_columns(self.model),
+        }
+
+    def run(self) -> Analysis:
+        settings = self._settings
+        below = (2 * math.pi * settings.below) ** 2 if settings.below else None
+        request = Request(settings.modes, below, self._shares)
+        problem = Vibration(self._inertia, request, self._preload, self._per_force)
+        spectrum = problem.converged(self._has_bounds)
+        assembly = spectrum.assembly
+        if not len(spectrum.roots.values) and not below:
+            raise AnalysisError(
+                "no mass can move, for all of it sits on freedoms that are fixed or that no "
+                "element uses; check the masses, the supports and any divisions"
+            )
+        shapes = spectrum.shapes * signs(assembly, spectrum.shapes)
+        participation = Participation(assembly, spectrum.driver)
+        limit = math.sqrt(max(spectrum.roots.limit - problem.shift, 0.0)) / (2 * math.pi)
+        tables = {
+            "modes": self._mode_table(spectrum, participation, shapes),
+            "mass": self._mass_table(participation, shapes),
+            **shape_tables(assembly, shapes, self.nodes, self.elements, settings.stations, _SCALE),
+            "proof": proof_table(spectrum, limit, "Hz"),
+        }
+        return Analysis("modal", tables, [*self._warnings(problem, spectrum), *problem.warnings])
+
+    def _mass_per_force(self, findings: Findings) -> Floats:
+        settings, model = self._settings, self.model
+        gravity = settings.g or STANDARD_GRAVITY / model.units.in_si(ACCELERATION)
+        total = np.zeros(len(model.loads.cases))
+        for name in model.loads.known(list(settings.mass_from), settings.at("mass_from"), findings):
+            per_force = model.loads.factors([name])[:, 0] / gravity
+            alone, path = Inertia.of(model, False, per_force), settings.at("mass_from", name)
+            if alone.is_negative:
+                findings.fault(
+                    path, f"{name} has upward loads, which cannot be mass; take them out"
+                )
+            elif not len(alone.added.element) and (alone.on_nodes == model.masses).all():
+                message = (
+                    f"{name} adds no mass: only downward loads do, and own weight is in already"
+                )
+                findings.warn(path, message)
+            total += settings.mass_from[name] * per_force
+        return total
+
+    def _shares_wanted(self, findings: Findings) -> dict[int, float]:
+        """By axis. Mass that sits on a support belongs to no mode, which limits a share."""
+        settings, layout, inertia = self._settings, self.model.layout, self._inertia
+        asked = settings.mass_share
+        if asked is None or findings.faults:
+            return {}
+        axes = "xyz"[: layout.dimensions]
+        on_members = sum(block.mass.sum() for block in layout.blocks) + inertia.added_total
+        is_free = np.diff(self.model.restraints.elimination.expand.indptr) > 0
+        wanted = {}
+        for axis, share in (
+            asked if isinstance(asked, dict) else dict.fromkeys(axes, asked)
+        ).items():
+            freedoms = layout.numbering.of(np.arange(len(layout.points)), [axes.index(axis)])
+            free = inertia.on_nodes[freedoms][is_free[freedoms]].sum() + on_members
+            most = free / max(inertia.on_nodes[freedoms].sum() + on_members, 1e-300)
+            if most >= share:
+                wanted[axes.index(axis)] = share
+            elif most or isinstance(asked, dict):
+                message = f"only {most:.1%} of the mass in {axis} is free to move; ask for less"
+                findings.fault(settings.at("mass_share"), message)
+        return wanted
+
+    def _mode_table(
+        self, spectrum: Spectrum, participation: Participation, shapes: Floats
+    ) -> Table:
+        omega = np.sqrt(spectrum.values)
+        frequency, moves = omega / (2 * math.pi), omega > 0
+        columns = [
+            Column("mode", np.arange(1, len(omega) + 1)),
+            Column("frequency", frequency, "Hz"),
+            Column("omega", omega, "rad/s"),
+            Column("period", moves / np.where(moves, frequency, 1.0), "s"),
+        ]
+        if spectrum.lower is not None:
+            columns.append(Column("lower", np.sqrt(spectrum.lower) / (2 * math.pi), "Hz"))
+            columns.append(Column("upper", frequency * (1 + 1e-9), "Hz"))
+        rows = [participation.kinds.index(kind) for kind in self._axes.values()]
+        shares, factors = participation.shares(shapes)[rows], participation.factors(shapes)[rows]
+        for name, values in (("mass", shares), ("sum", np.cumsum(shares, axis=1))):
+            for axis, row in zip(self._axes, values, strict=True):
+                columns.append(Column(f"{name}_{axis}", row, noise=_NO_SHARE, digits=3))
+        for axis, row, total in zip(self._axes, factors, participation.totals[rows], strict=True):
+            columns.append(Column(f"gamma_{axis}", row, noise=(_NO_SHARE * total) ** 0.5, digits=4))
+        columns.append(Column("residual", spectrum.roots.residuals[: len(omega)], digits=1))
+        note = "" if moves.all() else "A mode without strain has no period; it is given as 0."
+        return Table(columns, 1, note)
+
+    def _mass_table(self, participation: Participation, shapes: Floats) -> Table:
+        axes = slice(self.model.layout.dimensions)
+        columns = [
+            Column("direction", np.array(list(self._axes)[axes], dtype=object)),
+            Column("total", participation.totals[axes], self.model.units.mass_label),
+            Column(
+                "captured",
+                participation.shares(shapes)[axes].sum(axis=1),
+                noise=_NO_SHARE,
+                digits=3,
+            ),
+        ]
+        return Table(columns, 1)
+
+    def _warnings(self, problem: Vibration, spectrum: Spectrum) -> list[str]:
+        settings, found = self._settings, len(spectrum.values)
+        warnings = []
+        if problem.free_motions and len(self.model.restraints.supports.nodes):
+            warnings.append(
+                f"the structure is a mechanism, so its lowest frequencies are 0: it can move "
+                f"without straining at {problem.free_motions}"
+            )
+        elif problem.free_motions:
+            warnings.append("the structure has no supports, so its lowest frequencies are 0")
+        if settings.below and not found:
+            warnings.append(f"no mode lies below {settings.below:g} Hz")
+        elif spectrum.is_short and self._shares:
+            warnings.append(
+                f"the {counted(found, 'mode')} found fall short of mass_share; see mass"
+            )
+        elif spectrum.is_short and settings.given("modes"):
+            warnings.append(
+                f"the model has only {counted(found, 'mode')}; {settings.modes} were asked for"
+            )
+        return warnings
