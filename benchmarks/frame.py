@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 E, NU, A, INERTIA, J = 30e9, 0.2, 0.25, 5e-3, 8e-3
-BAY, STOREY, FORCE = 6.0, 3.5, 1000.0
+BAY, STOREY, FORCE, MASS, MODES = 6.0, 3.5, 1000.0, 10_000.0, 20
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,18 @@ class Frame:
             if j:
                 yield self.number(i, j - 1, k), node, False
 
-    def deck(self, cases=1):
-        """Every node and member is listed. The first case is 1 kN in x on each free node."""
-        free = f"{{z: [{STOREY}, {STOREY * self.nz}]}}"
+    def static_deck(self, cases=1):
+        """The first case is 1 kN in x on each free node."""
+        loads = [f"  c{n}: [{{nodes: free, fx: {FORCE}, fy: {20 * n}}}]" for n in range(cases)]
+        return self._deck("type: static", "loads:", *loads)
+
+    def modal_deck(self):
+        return self._deck(
+            f"type: modal, modes: {MODES}", f"masses: [{{nodes: free, mass: {MASS}}}]"
+        )
+
+    def _deck(self, settings, *rest):
+        """Every node and member is listed, and one roof corner is reported."""
         lines = [
             f"materials: {{concrete: {{E: {E}, nu: {NU}}}}}",
             f"sections: {{square: {{A: {A}, Iy: {INERTIA}, Iz: {INERTIA}, J: {J}}}}}",
@@ -44,9 +53,9 @@ class Frame:
             *(f"  {number}: [{x}, {y}, {z}]" for number, (x, y, z) in self.nodes()),
             "elements:\n- type: beam\n  material: concrete\n  section: square\n  connect:",
             *(f"    e{n}: [{a}, {b}]" for n, (a, b, _) in enumerate(self.members(), 1)),
+            f"sets: {{free: {{nodes: {{z: [{STOREY}, {STOREY * self.nz}]}}}}}}",
             "supports: [{nodes: {z: 0}, fix: all}]",
-            "loads:",
-            *(f"  c{n}: [{{nodes: {free}, fx: {FORCE}, fy: {20 * n}}}]" for n in range(cases)),
-            f"analyses: {{frame: {{type: static, report: {{nodes: {self.corner}}}}}}}",
+            f"analyses: {{frame: {{{settings}, report: {{nodes: {self.corner}}}}}}}",
+            *rest,
         ]
         return "\n".join(lines) + "\n"

@@ -1,9 +1,9 @@
-"""The benchmark frame in OpenSeesPy, with MUMPS: `peer.py NX NY NZ`. Prints the corner's ux."""
+"""The benchmark frame in OpenSeesPy, with MUMPS: `peer.py static|modal NX NY NZ`."""
 
 import sys
 
 import openseespy.opensees as ops
-from frame import FORCE, INERTIA, NU, A, E, Frame, J
+from frame import FORCE, INERTIA, MASS, MODES, NU, A, E, Frame, J
 
 
 def build(frame):
@@ -40,5 +40,16 @@ def static(frame):
     return [ops.nodeDisp(frame.corner, 1)]
 
 
+def modal(frame):
+    for number in build(frame):
+        ops.mass(number, MASS, MASS, MASS, 0, 0, 0)
+    # With an analysis defined, ARPACK factorises with its solver and not with a banded one.
+    ops.algorithm("Linear")
+    ops.integrator("LoadControl", 1.0)
+    ops.analysis("Static")
+    return [square**0.5 for square in ops.eigen(MODES)]
+
+
 if __name__ == "__main__":
-    print(*static(Frame(*map(int, sys.argv[1:]))))
+    job = {"static": static, "modal": modal}[sys.argv[1]]
+    print(*job(Frame(*map(int, sys.argv[2:]))))

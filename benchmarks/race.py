@@ -20,6 +20,7 @@ from frame import Frame
 
 HERE = Path(__file__).parent
 FEM = [sys.executable, "-m", "fem_cli", "solve"]
+PEER = [sys.executable, HERE / "peer.py"]
 MEGABYTE = 1e6 if sys.platform == "darwin" else 1e6 / 1024  # in the unit of ru_maxrss
 
 
@@ -69,10 +70,10 @@ def agree(ours, peer):
 def static_race(size, folder, repeats):
     decks = {cases: folder / f"static-{cases}.yaml" for cases in (1, 50)}
     for cases, path in decks.items():
-        path.write_text(Frame(*size).deck(cases))
+        path.write_text(Frame(*size).static_deck(cases))
     commands = {
         "static frame, fem": [*FEM, decks[1], "--format", "json"],
-        "static frame, OpenSeesPy": [sys.executable, HERE / "peer.py", *map(str, size)],
+        "static frame, OpenSeesPy": [*PEER, "static", *map(str, size)],
         "static frame, 50 cases, fem": [*FEM, decks[50], "--format", "json"],
         "portal frame, fem": [*FEM, HERE.parent / "decks/examples/portal-frame.yaml"],
     }
@@ -89,19 +90,42 @@ def static_race(size, folder, repeats):
     }
 
 
+def modal_race(size, folder, repeats):
+    deck = folder / "modal.yaml"
+    deck.write_text(Frame(*size).modal_deck())
+    commands = {
+        "20 modes, fem": [*FEM, deck, "--format", "json"],
+        "20 modes, OpenSeesPy": [*PEER, "modal", *map(str, size)],
+    }
+    timings = race(commands, repeats)
+    ours, peer = timings.values()
+    omega, speed = column(ours, "modes", "omega"), peer.seconds / ours.seconds
+    return timings, {
+        f"first omega = {omega[0]:.10g}, and all equal the peer's within 1e-6": agree(omega, peer),
+        f"{speed:.2f} times as fast as the peer, at least 1.3": speed >= 1.3,
+    }
+
+
+RACES = {"static": static_race, "modal": modal_race}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=RACES, help="run one race")
     parser.add_argument("--size", type=int, nargs=3, default=[20, 20, 30], help="bays and storeys")
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
     compileall.compile_dir(HERE.parent / "fem_cli", quiet=1)  # as pip does on installing
-    with tempfile.TemporaryDirectory() as folder:
-        timings, verdicts = static_race(options.size, Path(folder), options.repeats)
-    for job, timing in timings.items():
-        print(f"{job:32}{timing.seconds:7.2f} s{timing.megabytes:7.0f} MB")
-    for claim, holds in verdicts.items():
-        print(f"{'ok    ' if holds else 'MISSED'} {claim}")
-    return 0 if all(verdicts.values()) else 1
+    is_won = True
+    for name in [options.only] if options.only else RACES:
+        with tempfile.TemporaryDirectory() as folder:
+            timings, verdicts = RACES[name](options.size, Path(folder), options.repeats)
+        for job, timing in timings.items():
+            print(f"{job:32}{timing.seconds:7.2f} s{timing.megabytes:7.0f} MB")
+        for claim, holds in verdicts.items():
+            print(f"{'ok    ' if holds else 'MISSED'} {claim}")
+        is_won &= all(verdicts.values())
+    return 0 if is_won else 1
 
 
 if __name__ == "__main__":

@@ -36,6 +36,10 @@ class DeckError(FemError):
         super().__init__("\n".join(fault.in_full() for fault in faults))
         self.faults = tuple(faults)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # A process pool rebuilds an error from its arguments, which here are not the message.
+        return type(self), (self.faults,), self.__dict__
+
 
 class AnalysisError(FemError):
     """The deck is valid, but the structure has no answer that can be trusted."""

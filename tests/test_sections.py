@@ -226,3 +226,12 @@ def test_a_stated_property_replaces_only_itself():
 def test_impossible_sections_are_refused(section, words):
     (fault,) = faults(deck_with(section))
     assert words in fault.message
+
+
+def test_an_outline_is_stressed_at_its_faces():
+    deck = span("all", None, [{"nodes": "B", "fy": -1}])
+    wall = {"points": [[0, 0], [0.09, 0], [0.09, 0.09], [0, 0.09]], "t": 0.01, "closed": True}
+    deck["sections"]["s"] = {"shape": "outline", "walls": [wall]}
+    exact = L * 0.05 / ((0.1**4 - 0.08**4) / 12)
+    found = cell(solve(deck)["static/extremes"], "max", quantity="stress")
+    assert found == pytest.approx(exact, rel=0.02)  # the mid-line Iz is 1.2 % low

@@ -19,6 +19,7 @@ from fem_cli.numerics.equilibrium import (
 )
 
 _MANY_DIGITS = 10
+_MEANINGLESS = 0.1  # an error in the forces, as a share of the largest
 _BATCH = 4_000_000  # stresses solved for at once
 
 
@@ -97,7 +98,7 @@ class LinearStructure:
         return state if np.array_equal(factors, own) else state.summed(factors[cases])
 
     def warnings(self, state: LinearState) -> list[str]:
-        """Says when round-off may show in the results, and by how much."""
+        """Says when round-off may show in the results. Raises AnalysisError if it swamps them."""
         equilibrium = self.equilibrium
         if equilibrium.digits_lost < _MANY_DIGITS:
             return []
@@ -107,6 +108,11 @@ class LinearStructure:
         rounding *= np.random.default_rng(0).standard_normal((len(rounding), 1))
         error = equilibrium.self_stress(rounding)
         share = (abs(error).max(axis=0) / np.maximum(state.work_scale, 1e-300)).max(initial=0.0)
+        if share > _MEANINGLESS:
+            raise AnalysisError(
+                f"stiffnesses differ so much that round-off swamps forces at {self._stiffest()}; "
+                "replace very stiff or very short members by offsets or rigid constraints"
+            )
         outcome = "the results were refined to make up for it"
         if share > 1e-7:
             outcome = f"member forces there may be out by {share:.0e} of the largest force"
@@ -159,7 +165,13 @@ class LinearStructure:
         if unstressed is not None:
             # Forces that cancel to nothing, as in a determinate frame that is warmed, leave
             # round-off in proportion to those that would hold it still.
-            work.append(1e-4 * _peak(assembly.rigidity @ unstressed))
+            locked = 1e-4 * _peak(assembly.rigidity @ unstressed)
+            # That far overstates it for a stiff member which softer ones leave free to move.
+            if (doubtful := locked > np.max(work, axis=0)).any():
+                misfit = np.random.default_rng(0).standard_normal((len(unstressed), 1))
+                probe = self.equilibrium.self_stress(misfit * unstressed[:, doubtful])
+                locked[doubtful] = np.minimum(locked[doubtful], 1e-3 * _peak(probe))
+            work.append(locked)
             motion.append(_peak(unstressed))
         return displacements, solution.stresses, np.max(work, axis=0), np.max(motion, axis=0)
 

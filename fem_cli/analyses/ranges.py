@@ -54,11 +54,12 @@ class Ranges:
         for side, (name, values) in enumerate((("min", self.low), ("max", self.high))):
             signed = (2 * side - 1) * values[spanned]
             case = spanned[governing(signed, noise)] if len(spanned) else rows
-            columns.append(Column(name, values[case, rows], None, floor))
+            peak = (2 * side - 1) * signed.max(axis=0) if len(spanned) else largest
+            columns.append(Column(name, peak, None, floor))
             columns.append(Column(f"{name}_{key}", cases[case]))
             if self.places:
                 columns.append(Column(f"{name}_at", self.places[side][case, rows]))
-            largest = np.maximum(largest, abs(values[case, rows]))
+            largest = np.maximum(largest, abs(peak))
         return Table(
             [*columns, Column("absmax", largest, None, floor, implied=True)], 2, detail=detail
         )

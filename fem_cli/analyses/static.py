@@ -28,7 +28,8 @@ class StaticPlan(Plan):
         spanned = [name for name in names if name in loads.combinations] or names
         if settings.envelope:
             spanned = loads.known(settings.envelope, settings.at("envelope"), findings)
-        if absent := [name for name in spanned if name not in names]:
+        absent = [name for name in spanned if name not in names]
+        if absent and not findings.is_damaged(settings.at("cases")):
             message = f"{listing(absent)} is not among this analysis's cases; add it to them"
             findings.fault(settings.at("envelope"), message)
         self._cases = np.array(names, dtype=object)

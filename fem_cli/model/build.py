@@ -57,6 +57,13 @@ def _sections(deck: Deck, findings: Findings) -> dict[str, Section]:
 
 
 def _check_names(deck: Deck, layout: Layout, findings: Findings) -> None:
+    folders: dict[str, str] = {}
+    for name in deck.analyses:
+        if (other := folders.setdefault(name.casefold(), name)) != name:
+            message = (
+                f"on some disks this would share a folder of results with {other!r}; rename it"
+            )
+            findings.fault(("analyses", name), message)
     taken: dict[str, Container[str]] = {
         "a node": layout.node_numbers,
         "an element": layout.element_numbers,

@@ -14,7 +14,9 @@ _NEGLIGIBLE = 1e-6
 
 
 def check_loads(deck: Deck, model: Model, items: LoadItems, findings: Findings) -> None:
-    _check_spans(model, items, findings)
+    # A faulty alpha has been dropped, and would be reported again as missing.
+    if not any(findings.is_damaged(material.at("alpha")) for material in deck.materials.values()):
+        _check_spans(model, items, findings)
     _check_weight(deck, model, findings)
     # With part of the structure missing, these would only echo the fault that kept it out.
     if model.layout.is_complete and not any(

@@ -56,7 +56,7 @@ def _cure(assembly: Assembly, motions: Floats) -> str:
     if not moves[: assembly.node_size].any():
         return "each is released too far: keep mx, fx and the shear at one end at least"
     if layout.dimensions == 3 and (kinds[moves] >= RX).all():
-        return "members spin about their own axes: fix that rotation, or release mx at one end"
+        return "members spin about their own axes: fix that rotation at a support or a node"
     flat = np.flatnonzero(np.ptp(layout.points, axis=0) == 0)
     if layout.dimensions == 3 and len(flat) == 1 and (kinds[moves] == flat[0]).any():
         return f"it is flat and moves out of its plane: fix {FREEDOMS[flat[0]]}, or use space: 2d"

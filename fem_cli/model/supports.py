@@ -48,7 +48,10 @@ def build_supports(
 
 def _axes(entry: Support, findings: Findings) -> Floats:
     if entry.x_axis:
-        along, hint = np.array([entry.x_axis]), np.array([entry.y_axis or [0.0, 0.0, 0.0]])
+        along = np.array([entry.x_axis])
+        is_upright = is_parallel(along, np.eye(3)[2])[0]
+        level = np.eye(3)[1:2] if is_upright else np.cross(np.eye(3)[2], along)
+        hint = np.array([entry.y_axis]) if entry.y_axis else level
         if entry.y_axis and is_parallel(along, hint)[0]:
             findings.fault(entry.at("y_axis"), "y_axis lies along x_axis; point it across")
         axes: Floats = local_axes(along, 3, hint)[0]

@@ -14,7 +14,7 @@ from fem_cli.deck.units import Units, is_bare
 _MODULI = (1e9, 1.3e12)  # Pa: from plastics to diamond
 _SOFTEST = 1e3  # Pa: below any soil or rubber
 _DENSITIES = (100.0, 22_600.0)  # kg/m3: from balsa to osmium
-_STANDARD_GRAVITY = 9.80665
+
 # g in m, cm, mm, ft and in per second squared, and as a plain factor.
 _GRAVITIES = (9.81, 981.0, 9810.0, 32.17, 386.1, 1.0)
 
@@ -64,7 +64,7 @@ def _doubts(material: MaterialEntry, units: Units) -> Iterator[tuple[str, str]]:
 
 def _check_gravity(item: Gravity, units: Units, findings: Findings) -> None:
     size = math.hypot(*item.gravity)
-    standard = _STANDARD_GRAVITY / units.in_si(dimension.ACCELERATION)
+    standard = dimension.STANDARD_GRAVITY / units.in_si(dimension.ACCELERATION)
     is_familiar = any(math.isclose(size, other, rel_tol=0.025) for other in _GRAVITIES)
     if is_familiar and not math.isclose(size, standard, rel_tol=0.025):
         findings.warn(

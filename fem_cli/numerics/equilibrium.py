@@ -127,7 +127,8 @@ class Equilibrium:
         # shrinks them with the residual. A floor gives that an end.
         floor = np.maximum(largest(scale * loads), 1e-20 * largest(reach @ abs(stresses)))
         displacements, residual = np.zeros_like(loads), loads - transposed @ stresses
-        previous = np.full(loads.shape[1], np.inf)
+        previous: Floats = np.full(loads.shape[1], np.inf)
+        moved = previous
         for _ in range(_MOST_STEPS):
             movement, change = step(residual)
             displacements += movement
@@ -136,7 +137,13 @@ class Equilibrium:
             force_scale = np.maximum(floor, largest(reach @ abs(stresses)))
             left_over = largest(scale * residual)
             imbalance = left_over / np.maximum(force_scale, 1e-300)
-            if not ((imbalance > _CONVERGED) & (left_over < 0.7 * previous)).any():
+            goes_on = (imbalance > _CONVERGED) & (left_over < 0.7 * previous)
+            if self.softest < _SUSPECT:
+                # A very soft mode can still be moving when its force is too small to show.
+                moved, last_moved = largest(movement / scale), moved
+                is_moving = moved > _CONVERGED * largest(displacements / scale)
+                goes_on |= is_moving & (moved < 0.7 * last_moved)
+            if not goes_on.any():
                 break
             previous = left_over
         return Solution(displacements, stresses, force_scale, imbalance)

@@ -6,7 +6,7 @@ to a wall, give the exact values at its corners.
 
 import numpy as np
 
-from fem_cli.arrays import Floats
+from fem_cli.arrays import Floats, Ints
 from fem_cli.sections.midline import Midline, cross
 from fem_cli.sections.section import Section, SectionError, cleaned
 
@@ -43,7 +43,10 @@ class _Network:
         """The (points, n) potential that balances the sources, with a mean of zero."""
         conductance = self.rise.T @ (self.rise * (self.thickness / self.length)[:, None])
         values = np.zeros_like(sources)
-        values[1:] = np.linalg.solve(conductance[1:, 1:], sources[1:])
+        try:
+            values[1:] = np.linalg.solve(conductance[1:, 1:], sources[1:])
+        except np.linalg.LinAlgError:
+            raise SectionError("one wall is far thinner than the rest; check the units") from None
         return values - self.integral(self.sampled(values)) / self.area
 
 
@@ -74,6 +77,7 @@ def thin_walled(midline: Midline) -> Section:
     asymmetry = network.integral(sampled_warping * square) / (warping_constant or np.inf)
 
     shear = _shear_flexibility(network, inertia)
+    corners, corner_points = _corners(network)
     return Section(
         A=network.area,
         Iz=float(inertia[0, 0]),
@@ -88,9 +92,21 @@ def thin_walled(midline: Midline) -> Section:
         shear_centre=(cleaned(centre[0], size), cleaned(centre[1], size)),
         monosymmetry=(cleaned(monosymmetry[0], size), cleaned(monosymmetry[1], size)),
         warping_asymmetry=cleaned(float(asymmetry), 1.0),
-        fibres=network.points,
-        sectorial=warping[:, 0],
+        fibres=corners,
+        sectorial=warping[corner_points, 0],
     )
+
+
+def _corners(network: _Network) -> tuple[Floats, Ints]:
+    """The four corners of each wall's faces, and the mid-line point that each belongs to."""
+    walls, half = network.walls, network.thickness / 2
+    run = (network.rise @ network.points) / network.length[:, None]
+    # A wall runs on to the far face of those that it meets at an angle.
+    meets = (walls[:, :, None, None] == walls).any(axis=3)
+    overrun = (meets * half * abs(cross(run[:, None], run))[:, None]).max(axis=2)
+    ends = network.points[walls] + (overrun * [-1, 1])[..., None] * run[:, None]
+    across = (half[:, None] * run[:, ::-1] * [-1, 1])[:, None]
+    return np.concatenate([ends + across, ends - across]).reshape(-1, 2), np.tile(walls.ravel(), 2)
 
 
 def _shear_flexibility(network: _Network, inertia: Floats) -> Floats:

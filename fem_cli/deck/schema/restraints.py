@@ -37,7 +37,9 @@ class Support(Entry):
     springs: Springs | None = Field(None, description="Stiffness to the ground.")
     angle: Degrees = Field(0.0, description="Turns the support's axes about global z, in degrees.")
     x_axis: Direction | None = Field(None, description="The support's own x axis.")
-    y_axis: Direction | None = Field(None, description="A vector in the support's x-y plane.")
+    y_axis: Direction | None = Field(
+        None, description="A vector in the support's x-y plane; by default y is level."
+    )
 
     @property
     def fixed(self) -> list[str]:
