@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from random_frames import exactly, span
-from solving import faults, solve
+from random_frames import L, exactly, span
+from solving import cell, faults, solve
 
 
 def deck_with(section):

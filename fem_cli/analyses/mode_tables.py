@@ -96,8 +96,7 @@ def shape_tables(
 
 def proof_table(spectrum: Spectrum, limit: float, unit: str | None) -> Table:
     assembly = spectrum.assembly
-    inner = sum(placed.part.inner_points for placed in assembly.parts)
-    counts = (spectrum.roots.counted, len(assembly.kept), inner)
+    counts = (spectrum.roots.counted, len(assembly.kept), assembly.inner_points)
     columns = [Column("limit", np.array([limit]), unit)]
     columns += [Column(name, np.array([n])) for name, n in zip(_PROOF[1:], counts, strict=True)]
     note = "A Sturm count gives this many modes under the limit, and the search found as many."

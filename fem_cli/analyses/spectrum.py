@@ -14,7 +14,7 @@ from fem_cli.model.assembly import Assembly
 from fem_cli.model.model import Model
 from fem_cli.numerics.eigen import Roots, lowest_roots
 from fem_cli.numerics.equilibrium import PrecisionError
-from fem_cli.numerics.factor import Factor, SingularMatrixError, factorise
+from fem_cli.numerics.factor import SingularMatrixError, Solver, factorise
 from fem_cli.numerics.pencil import Pencil, dots
 
 BUCKLING_REACH = 1e9  # factors this many times the one nearest zero are lost in round-off
@@ -173,20 +173,20 @@ def load_cuts(model: Model, factors: Floats) -> Floats:
 
 def preloaded(
     pencil: Pencil, assembly: Assembly, preload: Stressing | None, effects: Effects
-) -> tuple[Pencil, Factor | None]:
-    """The pencil with the preload's geometric stiffness in its S, and the factor of that S."""
+) -> tuple[Pencil, Solver | None]:
+    """The pencil with the preload's geometric stiffness in its S, and a solver of that S."""
     if preload:
         extra = assembly.reduced(preload.geometric_stiffness(assembly, effects))
         plain, pencil = pencil, replace(pencil, extra=extra)
     if not pencil.other.shape[0]:
         return pencil, None
     try:
-        return pencil, factorise(pencil.stiffness, pencil.clusters)
+        return pencil, factorise(pencil.stiffness, pencil.clusters).solve
     except SingularMatrixError:
         if not preload:
             raise PrecisionError from None
-    alone, factor = preloaded(replace(plain, other=-extra), assembly, None, effects)
-    factors = lowest_roots(alone, factor, 1, BUCKLING_REACH).values
+    alone, solve = preloaded(replace(plain, other=-extra), assembly, None, effects)
+    factors = lowest_roots(alone, solve, 1, BUCKLING_REACH).values
     if not len(factors) or factors[0] > 1.01:
         raise PrecisionError
     raise AnalysisError(

@@ -71,8 +71,8 @@ class Stability(EigenProblem):
         if self._constant_forces:
             softer = [placed.part.constant_force_rigidity() for placed in assembly.parts]
             pencil = replace(pencil, rigidity=assembly.joined_rigidity(softer))
-        pencil, factor = preloaded(pencil, assembly, self._preload, effects)
-        roots = lowest_roots(pencil, factor, self._modes, BUCKLING_REACH)
+        pencil, solve = preloaded(pencil, assembly, self._preload, effects)
+        roots = lowest_roots(pencil, solve, self._modes, BUCKLING_REACH)
         shapes, is_short = assembly.expand @ roots.vectors, len(roots.values) < self._modes
         magnified = softening(pencil, roots.vectors)
         return Spectrum(assembly, roots, roots.values, shapes, form, is_short, magnified)

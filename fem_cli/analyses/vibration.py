@@ -27,7 +27,7 @@ from fem_cli.model.inertia import Inertia
 from fem_cli.model.motions import describe
 from fem_cli.numerics.eigen import Roots, lowest_roots
 from fem_cli.numerics.equilibrium import Equilibrium, MechanismError
-from fem_cli.numerics.factor import Factor
+from fem_cli.numerics.factor import Solver
 from fem_cli.numerics.pencil import Pencil
 
 _REACH = 1e12  # in omega^2, over the lowest
@@ -66,8 +66,8 @@ class Vibration(EigenProblem):
         mass = self._inertia.form(assembly)
         plain = pencil_of(assembly, assembly.reduced(mass))
         for _ in range(5):
-            pencil, factor = self._factorised(plain, assembly, mass)
-            spectrum = self._modes(pencil, factor, assembly, mass)
+            pencil, solve = self._factorised(plain, assembly, mass)
+            spectrum = self._modes(pencil, solve, assembly, mass)
             # The shift costs digits if it is far from the lowest true frequency.
             elastic = self._squares(spectrum.roots)
             elastic = elastic[elastic > 0]
@@ -105,14 +105,17 @@ class Vibration(EigenProblem):
 
     def _factorised(
         self, pencil: Pencil, assembly: Assembly, mass: Form
-    ) -> tuple[Pencil, Factor | None]:
+    ) -> tuple[Pencil, Solver | None]:
         if self._preload:
             return preloaded(pencil, assembly, self._preload, Effects.ALL)
         scale = assembly.scale[assembly.kept]
         if not self.shift:
+            # Inner points leave too few digits for a rough solver.
+            if not assembly.inner_points and (solve := pencil.quick_solver()):
+                return pencil, solve
             try:
                 structure = Equilibrium(pencil.deformation, pencil.rigidity, scale, pencil.clusters)
-                return pencil, structure.factor
+                return pencil, structure.factor.solve if structure.factor else None
             except MechanismError as error:
                 self.free_motions = describe(assembly, error.motions)
             masses, stiffnesses = pencil.other.diagonal(), pencil.stiffness.diagonal()
@@ -132,10 +135,12 @@ class Vibration(EigenProblem):
                 "the structure is a mechanism that has no mass, and so no frequency: it can move "
                 f"at {describe(assembly, error.motions)}; hold it there, or give it mass"
             ) from None
-        return replace(pencil, extra=self.shift * pencil.other), held.factor
+        return replace(
+            pencil, extra=self.shift * pencil.other
+        ), held.factor.solve if held.factor else None
 
     def _modes(
-        self, pencil: Pencil, factor: Factor | None, assembly: Assembly, mass: Form
+        self, pencil: Pencil, solve: Solver | None, assembly: Assembly, mass: Form
     ) -> Spectrum:
         request = self._request
         if request.below and len(assembly.kept):
@@ -145,7 +150,7 @@ class Vibration(EigenProblem):
                 raise AnalysisError(f"{message}, and {MOST_MODES:,} is the most; lower it")
         while True:
             # One more than is wanted, so that a pair of equal frequencies is never split.
-            roots = lowest_roots(pencil, factor, self._count + 1, _REACH)
+            roots = lowest_roots(pencil, solve, self._count + 1, _REACH)
             squares = self._squares(roots)
             shapes = assembly.expand @ roots.vectors * np.sqrt(roots.values)
             participation = Participation(assembly, mass)

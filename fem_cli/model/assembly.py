@@ -73,6 +73,10 @@ class Assembly:
         shape = (matrix.shape[0], self.size)
         return sp.csr_array((matrix.data, columns[matrix.indices], matrix.indptr), shape=shape)
 
+    @property
+    def inner_points(self) -> int:
+        return sum(placed.part.inner_points for placed in self.parts)
+
     @cached_property
     def clusters(self) -> Ints:
         """For each unknown, a number that it shares with those at the same node or point."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from fem_cli.arrays import Floats, Ints
 from fem_cli.numerics.equilibrium import PrecisionError
-from fem_cli.numerics.factor import Factor, SingularMatrixError
+from fem_cli.numerics.factor import SingularMatrixError, Solver
 from fem_cli.numerics.pencil import Pencil, Shifted, dots
 from fem_cli.numerics.subspace import Subspace
 
@@ -41,29 +41,29 @@ class Roots:
         return bounds[:count]
 
 
-def lowest_roots(pencil: Pencil, factor: Factor | None, count: int, reach: float) -> Roots:
+def lowest_roots(pencil: Pencil, solve: Solver | None, count: int, reach: float) -> Roots:
     """`count` roots, or all there are up to `reach` times the root nearest zero.
 
-    `factor` is that of S. Raises PrecisionError where round-off defeats the search or the count.
+    `solve` need only be near S^-1. Raises PrecisionError if round-off defeats the search.
     """
     size = pencil.other.shape[0]
     if not (count and pencil.other.count_nonzero()):
         return Roots(np.zeros(0), np.zeros((size, 0)), np.zeros(0), 0.0, 0, 0.0, np.inf)
-    if factor is None:
+    if solve is None:
         raise PrecisionError
     try:
-        return _Search(pencil, factor, min(count, size), reach).run()
+        return _Search(pencil, solve, min(count, size), reach).run()
     except (SingularMatrixError, np.linalg.LinAlgError):
         raise PrecisionError from None
 
 
 class _Search:
-    def __init__(self, pencil: Pencil, factor: Factor, count: int, reach: float) -> None:
-        self._pencil, self._factor, self._count, self._reach = pencil, factor, count, reach
+    def __init__(self, pencil: Pencil, solve: Solver, count: int, reach: float) -> None:
+        self._pencil, self._solve, self._count, self._reach = pencil, solve, count, reach
         self._near: Shifted | None = None
         self._random = np.random.default_rng(0)
         self._weight = pencil.stiffness.diagonal()[:, None] ** -0.5
-        self._block = int(np.clip(count // 5, 4, 32))
+        self._block = int(np.clip(count // 2, 4, 24))
         self._space = Subspace(pencil, 3 * count + 20 * self._block)
         # By rank: the inverse root at which each was last found converged, and its residual.
         self._settled, self._residuals = np.full((2, self._space.capacity), np.nan)
@@ -114,7 +114,7 @@ class _Search:
         block: Floats = self._weight * self._random.standard_normal((len(self._weight), count))
         for step in range(steps):
             block = self._weight * np.linalg.qr(block / self._weight)[0] if step else block
-            block = (self._near or self._factor).solve(self._pencil.other @ block)
+            block = (self._near.solve if self._near else self._solve)(self._pencil.other @ block)
         return block
 
     def _ritz(self) -> tuple[Floats, Floats, Ints]:
@@ -146,7 +146,7 @@ class _Search:
             ranks = unsettled[: self._block]
             vectors, inverses = self._space.vectors(coordinates[:, ranks]), inverses[ranks]
             residuals = pencil.other @ vectors - inverses * pencil.forces(vectors)
-            corrections = self._factor.solve(residuals)
+            corrections = self._solve(residuals)
             errors = np.sqrt(abs(dots(residuals, corrections))) / inverses
             is_met = errors <= np.maximum(_CONVERGED, 1e3 * _EPSILON * self._largest / inverses)
             self._settled[ranks[is_met]], self._residuals[ranks] = inverses[is_met], errors

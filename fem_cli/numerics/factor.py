@@ -1,16 +1,20 @@
 """Sparse symmetric factorisation: one interface, on the best solver for the size and platform."""
 
 import os
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Floats, Ints, Sparse
+from fem_cli.arrays import Floats, Ints, Sparse, diagonal
 from fem_cli.errors import FemError
 
 # Below these numbers of unknowns, loading the better solver takes longer than it saves.
 _SPARSE_FROM, _THREADED_FROM = 100, 3000
+_ROUGH_FROM = 20_000
+
+Solver = Callable[[Floats], Floats]  # for (unknowns, n) right-hand sides
 
 
 class SingularMatrixError(ArithmeticError):
@@ -49,14 +53,42 @@ def factorise(matrix: Sparse, clusters: Ints, definite: bool = True) -> Factor:
     return Dense(matrix, definite) if is_tiny else SuperLU(matrix, definite)
 
 
+def rough_solver(matrix: Sparse, clusters: Ints) -> Solver | None:
+    """Solves a large definite matrix to a few digits, in half the time and memory, if it can."""
+    if (
+        matrix.shape[0] < _ROUGH_FROM
+        or os.environ.get("FEM_SOLVER")
+        or matrix.diagonal().min() <= 0
+    ):
+        return None
+    from fem_cli.numerics import pardiso
+
+    if not pardiso.is_available():
+        return None
+    # With a unit diagonal and unit loads, nothing leaves the range of single precision.
+    scale = matrix.diagonal() ** -0.5
+    try:
+        factor = pardiso.Pardiso(diagonal(scale) @ matrix @ diagonal(scale), True, clusters, True)
+    except SingularMatrixError:
+        return None
+
+    def solve(right: Floats) -> Floats:
+        scaled = scale[:, None] * right
+        size = np.maximum(np.linalg.norm(scaled, axis=0), 1e-300)
+        solution: Floats = scale[:, None] * factor.solve(scaled / size) * size
+        return solution
+
+    return solve
+
+
 class Dense:
     def __init__(self, matrix: Sparse, definite: bool) -> None:
         self._definite = definite
         self.refactorise(matrix)
 
     def refactorise(self, matrix: Sparse) -> None:
-        diagonal = abs(matrix.diagonal())
-        self._scale = np.where(diagonal > 0, diagonal, 1.0)[:, None] ** -0.5
+        sizes = abs(matrix.diagonal())
+        self._scale = np.where(sizes > 0, sizes, 1.0)[:, None] ** -0.5
         self._matrix = self._scale * matrix.toarray() * self._scale.T
         sign, _ = np.linalg.slogdet(self._matrix)
         if not sign or (self._definite and self.negative_pivots()):

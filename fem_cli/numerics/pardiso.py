@@ -26,6 +26,7 @@ _OUT_OF_MEMORY, _ZERO_PIVOT = (-2, -9), (-4, -7)
 # Positions in PARDISO's `iparm`, counted from 0.
 _OWN_SETTINGS, _ORDERING, _PIVOT_FLOOR, _PERTURBED_PIVOTS = 0, 1, 9, 13
 _PIVOTING, _NEGATIVE_PIVOTS, _TWO_LEVEL, _REPEATABLE_THREADS, _ZERO_BASED = 20, 22, 23, 33, 34
+_SINGLE_PRECISION = 27
 _METIS = 2
 _FILLER = 1e-300  # holds a place in a sum of sparse matrices, which would drop a true zero
 
@@ -48,7 +49,7 @@ def is_available() -> bool:
 class _Session:
     """PARDISO's memory, apart from its owner so that a finaliser can release it."""
 
-    def __init__(self, kind: int, size: int) -> None:
+    def __init__(self, kind: int, size: int, is_single: bool) -> None:
         library = _library()
         assert library is not None
         self._routine = library.pardiso
@@ -58,6 +59,7 @@ class _Session:
         self.matrix: tuple[Any, ...] = (None, None, None)  # values, row starts, columns
         self.settings = np.zeros(64, dtype=np.int32)
         self.settings[[_OWN_SETTINGS, _PIVOTING, _TWO_LEVEL, _ZERO_BASED]] = 1
+        self.settings[_SINGLE_PRECISION] = is_single
         self.settings[_ORDERING] = _METIS
         self.settings[_PIVOT_FLOOR] = 16
         # Fixes the order of threaded sums, so that results are the same from run to run.
@@ -93,9 +95,12 @@ def _upper(matrix: Sparse) -> Sparse:
 
 
 class Pardiso:
-    def __init__(self, matrix: Sparse, definite: bool, clusters: Ints) -> None:
+    def __init__(
+        self, matrix: Sparse, definite: bool, clusters: Ints, is_single: bool = False
+    ) -> None:
+        self._type = np.float32 if is_single else np.float64
         self._definite, self._membership = definite, picker(clusters, clusters.max() + 1)
-        self._session = _Session(_DEFINITE if definite else _INDEFINITE, matrix.shape[0])
+        self._session = _Session(_DEFINITE if definite else _INDEFINITE, matrix.shape[0], is_single)
         weakref.finalize(self, self._session.run, _RELEASE).atexit = False
         self.refactorise(matrix)
 
@@ -106,7 +111,7 @@ class Pardiso:
         is_known = all(map(np.array_equal, pattern, session.matrix[1:]))
         if not is_known and session.matrix[0] is not None:
             session.run(_RELEASE)
-        session.matrix = (upper.data, *pattern)
+        session.matrix = (upper.data.astype(self._type, copy=False), *pattern)
         session.run(_FACTORISE if is_known else _ANALYSE_AND_FACTORISE)
         if session.settings[_PERTURBED_PIVOTS]:
             raise SingularMatrixError("a pivot is zero")
@@ -128,7 +133,7 @@ class Pardiso:
         return upper
 
     def solve(self, right: Floats) -> Floats:
-        right = np.asfortranarray(right, dtype=np.float64)
+        right = np.asfortranarray(right, dtype=self._type)
         result = np.zeros_like(right)
         if right.size:
             self._session.run(_SOLVE, right, result)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fem_cli.arrays import Floats, Ints, Sparse, diagonal
-from fem_cli.numerics.factor import Factor, SingularMatrixError, factorise
+from fem_cli.numerics.factor import Factor, SingularMatrixError, Solver, factorise, rough_solver
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,20 @@ class Pencil:
         """S @ vectors, by way of the deformations, which keeps digits that S itself has lost."""
         forces: Floats = self._transposed @ (self.rigidity @ (self.deformation @ vectors))
         return forces + self.extra @ vectors if self.extra.nnz else forces
+
+    def quick_solver(self) -> Solver | None:
+        """A rough solver of S, if it proves good enough. That also shows S to be regular."""
+        solve = rough_solver(self.stiffness, self.clusters)
+        if solve is None:
+            return None
+        # Refinement must wipe out a random error. Its part along a null vector would stay.
+        weight = self.stiffness.diagonal()[:, None] ** 0.5
+        error = np.random.default_rng(0).standard_normal(weight.shape) / weight
+        for _ in range(6):
+            error = error - solve(self.forces(error))
+            if np.linalg.norm(weight * error) < 1e-6:
+                return solve
+        return None
 
     def shifted(self, shift: float) -> "Shifted":
         """S - shift A, factorised. A shift that falls on a root is moved off it."""

@@ -6,7 +6,7 @@ from fem_cli.arrays import Floats
 from fem_cli.numerics.pencil import Pencil, dots
 
 _DEPENDENT = 1e-14  # the energy left of a unit vector that adds nothing new
-_ORTHOGONAL = 1e-4
+_ORTHOGONAL = 0.02
 
 
 class Subspace:
@@ -32,7 +32,7 @@ class Subspace:
             mix = mix[:, is_new] / np.sqrt(energies[is_new]) / size[:, None]
             block, forces = block @ mix, forces @ mix
             overlap = basis @ forces
-            if abs(overlap).max(initial=0.0) < _ORTHOGONAL and energies[is_new][0] > 1e-8:
+            if np.linalg.norm(overlap) < _ORTHOGONAL and energies[is_new][0] > 1e-8:
                 self._append(block, forces, overlap)
                 return int(block.shape[1])
             block -= basis.T @ overlap
