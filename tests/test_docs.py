@@ -68,12 +68,14 @@ def test_yaml_blocks_are_yaml(page):
         yaml.safe_load(text)
 
 
-def test_readme_shows_the_real_output(tmp_path):
-    deck = tmp_path / "beam.yaml"
-    deck.write_text(whole_decks(README)[0], encoding="utf-8")
-    typed, shown = blocks(README, "console")[0].split("\n", 1)
-    options = typed.partition("fem solve beam.yaml")[2].split()
+@pytest.mark.parametrize("name", ["README.md", "docs/buckling.md", "docs/modal.md"])
+def test_page_shows_the_real_output(name, tmp_path):
+    deck = tmp_path / "deck.yaml"
+    deck.write_text(whole_decks(ROOT / name)[0], encoding="utf-8")
+    typed, shown = blocks(ROOT / name, "console")[0].split("\n", 1)
+    options = typed.partition(".yaml")[2].split()
     result = CliRunner().invoke(command, [str(deck), *options], env={"COLUMNS": "100"})
+    assert result.exit_code == 0
     assert result.stdout.strip() == shown.strip()
 
 
