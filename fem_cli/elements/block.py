@@ -10,6 +10,7 @@ from fem_cli.arrays import Flags, Floats, Ints, Sparse
 from fem_cli.elements.diagrams import Diagrams
 from fem_cli.elements.forms import AddedMass, Division, Effects, Form, Prestress
 from fem_cli.elements.loads import ElementLoads, Objection
+from fem_cli.elements.profile import Profile
 
 SHEAR, BED, WARPING = "shear deformation", "an elastic bed", "warping"
 
@@ -144,6 +145,11 @@ class Block(ABC):
     def lines(self) -> tuple[Floats, Floats] | None:
         """For members, the (elements, 2, 3) ends and the (elements, 3, 3) local axes as rows."""
         return None
+
+    @property
+    def beam_profiles(self) -> dict[int, Profile]:
+        """By element number, for members that bend."""
+        return {}
 
     @abstractmethod
     def grip(self, numbering: Numbering) -> Grip: ...

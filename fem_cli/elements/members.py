@@ -100,6 +100,13 @@ class Members(Block):
     def lines(self) -> tuple[Floats, Floats]:
         return self.ends, self.axes
 
+    @property
+    def beam_profiles(self) -> dict[int, Profile]:
+        if RZ not in self.strained:
+            return {}
+        pairs = zip(self.elements.tolist(), self.profile.tolist(), strict=True)
+        return {element: self.profiles[number] for element, number in pairs}
+
     @cached_property
     def is_bedded(self) -> bool:
         return bool(self.bed.any())

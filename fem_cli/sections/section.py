@@ -13,6 +13,35 @@ class SectionError(ValueError):
 
 
 @dataclass(frozen=True)
+class IPlates:
+    """What design codes ask of a doubly symmetric I section, beyond its stiffness."""
+
+    h: float
+    b: float
+    tw: float
+    tf: float
+    root_radius: float = 0.0
+    Zz: float | None = None  # the plastic modulus, if the deck states it
+
+    @property
+    def plastic_modulus(self) -> float:
+        web = self.h - 2 * self.tf
+        return self.Zz or (self.b * self.h**2 - (self.b - self.tw) * web**2) / 4
+
+    @property
+    def properties(self) -> dict[str, float]:
+        """Handbook values for the plates alone, by which to judge those that a deck states."""
+        h, b, tw, tf, web = self.h, self.b, self.tw, self.tf, self.h - 2 * self.tf
+        return {
+            "A": 2 * b * tf + web * tw,
+            "Iz": (b * h**3 - (b - tw) * web**3) / 12,
+            "Iy": (2 * tf * b**3 + web * tw**3) / 12,
+            "J": (2 * b * tf**3 + (h - tf) * tw**3) / 3,
+            "Iw": tf * b**3 * (h - tf) ** 2 / 24,
+        }
+
+
+@dataclass(frozen=True)
 class Section:
     """Iz, Iy and Iyz are the integrals of y^2, z^2 and y z. What is not known is 0."""
 
@@ -35,6 +64,7 @@ class Section:
     fibres: Floats = field(default_factory=lambda: np.zeros((0, 2)))
     radius: float = 0.0
     sectorial: Floats = field(default_factory=lambda: np.zeros(0))  # omega at those points
+    i_plates: IPlates | None = None
 
     @property
     def is_shaped(self) -> bool:

@@ -14,7 +14,7 @@ import numpy as np
 
 from fem_cli.deck.schema import sections as schema
 from fem_cli.sections.midline import join_walls
-from fem_cli.sections.section import Section, SectionError, cleaned
+from fem_cli.sections.section import IPlates, Section, SectionError, cleaned
 from fem_cli.sections.thin_walled import thin_walled
 
 Plate = tuple[float, float, float, float]  # y from, y to, z from, z to
@@ -73,7 +73,7 @@ def _i(entry: schema.IShape) -> Section:
     h, tw, top, bottom = entry.h, entry.tw, entry.tf, entry.tf_bottom or entry.tf
     upper, lower = entry.b / 2, (entry.b_bottom or entry.b) / 2
     low, high = bottom / 2, h - top / 2
-    return _plated(
+    section = _plated(
         [
             (0, bottom, -lower, lower),
             (bottom, h - top, -tw / 2, tw / 2),
@@ -85,6 +85,9 @@ def _i(entry: schema.IShape) -> Section:
             (high, -upper, high, upper, top),
         ],
     )
+    if not entry.has_equal_flanges:
+        return section
+    return replace(section, i_plates=IPlates(h, entry.b, tw, top, entry.root_radius, entry.Zz))
 
 
 @_shape.register

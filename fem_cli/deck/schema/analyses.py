@@ -8,7 +8,17 @@ from pydantic import AfterValidator, Field
 from fem_cli.deck import units
 from fem_cli.deck.schema.entry import Entry
 from fem_cli.deck.schema.selections import Selection
-from fem_cli.deck.schema.values import Axis, Name, Number, Quantity, by_key, choice, list_of, one_of
+from fem_cli.deck.schema.values import (
+    Axis,
+    Name,
+    Number,
+    Quantity,
+    Size,
+    by_key,
+    choice,
+    list_of,
+    one_of,
+)
 
 MOST_MODES = 1000
 
@@ -116,9 +126,80 @@ class Modal(Eigen):
             yield "g", "g serves only mass_from; add that, or remove g"
 
 
+def _between(least: float, most: float, usual: str) -> AfterValidator:
+    def check(value: float) -> float:
+        if not least <= value <= most:
+            raise ValueError(f"{value:g} is not between {least:g} and {most:g}; {usual}")
+        return value
+
+    return AfterValidator(check)
+
+
+Code = Annotated[str, choice("aisc", "ec3", "sp16")]
+Strength = Annotated[float, Quantity(units.STRESS, "positive")]
+_KEYS_OF_CODES = {
+    "aisc": ("phi",),
+    "ec3": ("ec3_method", "gamma_M1"),
+    "sp16": ("sp16_method", "Ry", "gamma_c"),
+}
+
+
+class Resistance(Settings):
+    """The resistance of steel I beams to lateral-torsional buckling, by design codes."""
+
+    type: Literal["resistance"] = Field(description="The kind of analysis.")
+    elements: Selection = Field(description="Beams with a doubly symmetric shape: i.")
+    fy: Strength = Field(description="Yield strength.")
+    case: Name | None = Field(None, description="Its lowest buckling mode gives each Mcr.")
+    lengths: Annotated[list[Size], list_of(Size), Field(min_length=1)] | None = Field(
+        None, description="In place of case: unbraced lengths, each between forks."
+    )
+    Cb: Annotated[Number, _between(0.2, 5, "uniform moment has 1")] = Field(
+        1.0, description="With lengths: Mcr over that under uniform moment."
+    )
+    codes: Annotated[list[Code], list_of(Code), Field(min_length=1)] = Field(
+        list(_KEYS_OF_CODES), description="The codes applied; by default all three."
+    )
+    fabrication: Annotated[str, choice("rolled", "welded")] = Field(
+        "rolled", description="How the sections are made, which chooses among the codes' curves."
+    )
+    ec3_method: Annotated[str, choice("general", "special")] = Field(
+        "general", description="Clause 6.3.2.2, or 6.3.2.3 for rolled and equivalent welded beams."
+    )
+    sp16_method: Annotated[str, choice("annex", "critical")] = Field(
+        "annex", description="phi_1 by the code's table of psi, or as Mcr / (W Ry)."
+    )
+    phi: Annotated[Number, _between(0.3, 1, "LRFD takes 0.9")] = Field(
+        1.0, description="AISC's resistance factor, which multiplies."
+    )
+    gamma_m1: Annotated[Number, _between(1, 2, "it divides the resistance")] = Field(
+        1.0, alias="gamma_M1", description="Eurocode 3's partial factor, which divides."
+    )
+    gamma_c: Annotated[Number, _between(0.5, 1.2, "it multiplies the resistance")] = Field(
+        1.0, description="SP 16's factor for service conditions, which multiplies."
+    )
+    Ry: Strength | None = Field(None, description="SP 16's design strength; by default fy.")
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.case is None and self.lengths is None:
+            yield "type", "give case, to find Mcr by buckling analysis, or unbraced lengths"
+        elif self.case is not None and self.lengths is not None:
+            yield "lengths", "case and lengths each set the critical moment; give one"
+        elif self.case is not None and self.given("Cb"):
+            yield "Cb", "the buckling analysis takes in the shape of the moment; remove Cb"
+        if self.report:
+            yield "report", "elements already says what is reported; remove report"
+        if self.Ry and self.Ry > self.fy * (1 + 1e-9):
+            yield "Ry", "a design strength cannot be above the yield strength; check Ry and fy"
+        for code, keys in _KEYS_OF_CODES.items():
+            for key in keys:
+                if key in self.typed and code not in self.codes:
+                    yield key, f"{key} serves only {code}; add that to codes, or remove {key}"
+
+
 if TYPE_CHECKING:
     AnyAnalysis = Settings
 else:
     AnyAnalysis = by_key(
-        "type", Static, Buckling, Modal, unsupported=("transient", "creep", "staged")
+        "type", Static, Buckling, Modal, Resistance, unsupported=("transient", "creep", "staged")
     )

@@ -1,5 +1,6 @@
 """Cross-sections: by their properties, or by shape. Depth lies along local y, width along z."""
 
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -11,6 +12,8 @@ from fem_cli.deck.schema.values import Length, Quantity, Size, by_key
 
 Area = Annotated[float, Quantity(units.AREA, "positive")]
 SecondMoment = Annotated[float, Quantity(units.SECOND_MOMENT, "positive")]
+_MODULUS = units.Dimension("a length cubed", "cm3 or in3", length=3)
+SectionModulus = Annotated[float, Quantity(_MODULUS, "positive")]
 SectionPoint = Annotated[list[Length], Field(min_length=2, max_length=2)]
 
 
@@ -115,6 +118,17 @@ class IShape(_Flanged):
     shape: Literal["i"] = Field(description="The shape.")
     b_bottom: Size | None = Field(None, description="Width of the bottom flange, if not b.")
     tf_bottom: Size | None = Field(None, description="Thickness of the bottom flange, if not tf.")
+    Zz: SectionModulus | None = Field(
+        None, description="Plastic modulus about z, for resistance; by default that of the plates."
+    )
+    root_radius: Annotated[float, Quantity(units.LENGTH, "not negative")] = Field(
+        0.0, description="Of the fillets. Only resistance uses it, to classify web and flanges."
+    )
+
+    @property
+    def has_equal_flanges(self) -> bool:
+        pairs = (self.b, self.b_bottom), (self.tf, self.tf_bottom)
+        return all(math.isclose(top, bottom or top) for top, bottom in pairs)
 
     @property
     def flange_depth(self) -> float:
@@ -124,6 +138,12 @@ class IShape(_Flanged):
         yield from super().conflicts()
         if self.b_bottom and self.tw >= self.b_bottom:
             yield "b_bottom", "the web is as wide as the flange; make b_bottom more than tw"
+        room = min(self.b - self.tw, self.h - self.flange_depth)
+        if 0 < room <= 2 * self.root_radius:
+            yield "root_radius", "the fillets leave no flat web or flange; check the units"
+        if not self.has_equal_flanges:
+            for key in self.given("Zz", "root_radius"):
+                yield key, f"{key} serves only resistance, which needs equal flanges; remove it"
 
 
 class Channel(_Flanged):
