@@ -2,15 +2,16 @@
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from fem_cli.analyses.plan import Plan
-from fem_cli.analyses.registry import PLANS
+from fem_cli.analyses.registry import plans_for
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.load import load_deck
 from fem_cli.deck.source import Source
@@ -45,10 +46,7 @@ class Job:
             if not is_whole:
                 findings.warnings.clear()  # they judge what is left without the faulty entries
             self._expect = deck.expect
-            self._plans = {
-                name: PLANS[type(settings)](model, settings, findings)
-                for name, settings in deck.analyses.items()
-            }
+            self._plans = plans_for(deck.analyses, model, findings)
             units = {"length": model.units.length, "force": model.units.force}
             tables = model_tables(model)
             self.columns = {f"model/{name}": table.names for name, table in tables.items()}
@@ -59,11 +57,22 @@ class Job:
             findings.raise_faults()
         self.checked = Results(deck.title, units, tables, warnings=findings.sorted_warnings())
 
-    def solve(self) -> Results:
-        findings = self._findings
+    def solve(self, progress: Callable[[str], None] | None = None) -> Results:
+        """`progress` is told, in a few words, how far a long analysis has come."""
+        findings, analyses = self._findings, {}
         with self._keeping_warnings():
-            analyses = {name: self._run(name, plan) for name, plan in self._plans.items()}
-            results = replace(self.checked, analyses=analyses, warnings=findings.sorted_warnings())
+            results = self.checked
+            for name, plan in self._plans.items():
+                if progress:
+                    plan.progress = partial(_tell, progress, name)
+                analyses[name] = analysis = self._run(name, plan)
+                results = replace(results, analyses=analyses, warnings=findings.sorted_warnings())
+                if analysis.failure:
+                    error = AnalysisError(
+                        f"{findings.source.name}: analysis {name}: {analysis.failure}"
+                    )
+                    error.partial = results
+                    raise error
             verdicts = [judge(item, results[item.table], findings) for item in self._expect]
             findings.raise_faults()
         return replace(results, expectations=verdicts)
@@ -93,6 +102,10 @@ class Job:
         except FemError as error:
             error.warnings = self._findings.sorted_warnings()
             raise
+
+
+def _tell(progress: Callable[[str], None], name: str, words: str) -> None:
+    progress(f"{name}: {words}")
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class AnalysisError(FemError):
     """The deck is valid, but the structure has no answer that can be trusted."""
 
     exit_code = 3
+    partial: Any = None  # the Results as far as they were reached, if any were
 
 
 def listing(items: Sequence[str], limit: int = 8) -> str:

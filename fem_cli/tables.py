@@ -65,6 +65,18 @@ class Table:
     def column(self, name: str) -> Column:
         return {column.name: column for column in self.columns}[name]
 
+    def filtered(self, rows: NDArray[Any]) -> "Table":
+        """With the rows flagged."""
+        columns = [
+            replace(
+                c,
+                values=c.values[rows],
+                noise=np.asarray(c.noise)[rows] if np.ndim(c.noise) else c.noise,
+            )
+            for c in self.columns
+        ]
+        return replace(self, columns=columns)
+
     def rows(self) -> list[tuple[Cell, ...]]:
         return [row for batch in self.row_batches() for row in batch]
 
@@ -85,6 +97,7 @@ class Analysis:
     type: str
     tables: Mapping[str, Table]
     warnings: Sequence[str] = ()
+    failure: str = ""  # why it stopped early; the tables are then partial
 
 
 @dataclass(frozen=True)

@@ -51,23 +51,23 @@ class ElementResults:
         self._extremes = np.zeros((4, cases, len(elements), len(self._quantities)))
         self._has = np.zeros(self._extremes.shape[2:], dtype=bool)
 
-    def add(self, block: Block, diagrams: Diagrams) -> None:
+    def add(self, block: Block, diagrams: Diagrams, cases: slice = slice(None)) -> None:
         rows = self._row[diagrams.elements]
         piece, t = diagrams.locate(self._at)
         for name in self._values.keys() & diagrams.curves.keys():
             curves = diagrams.curves[name][piece].transpose(2, 0, 1, 3)
-            self._values[name][:, rows] = evaluate(curves, t)
+            self._values[name][cases, rows] = evaluate(curves, t)
         if stress := diagrams.stress:
             case = np.arange(stress.axial.shape[1])[:, None, None]
-            self._values["min"][:, rows], self._values["max"][:, rows] = stress.range_at(
+            self._values["min"][cases, rows], self._values["max"][cases, rows] = stress.range_at(
                 piece, case, t
             )
         for name in block.quantities:
             if name == "stress" and stress is None:
                 continue
             place = self._quantities.index(name)
-            found = along_elements(diagrams, name, self._measures.noise(name))
-            self._extremes[:, :, rows, place] = found
+            found = along_elements(diagrams, name, self._measures.noise(name)[cases])
+            self._extremes[:, cases, rows, place] = found
             self._has[rows, place] = stress.is_known if stress and name == "stress" else True
 
     def station_tables(self, key: str, cases: Texts) -> dict[str, Table]:

@@ -1,7 +1,7 @@
 """What every analysis is before it runs: settings checked against the model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -17,6 +17,7 @@ class Plan(ABC):
 
     def __init__(self, model: Model, settings: Settings, findings: Findings) -> None:
         self.model = model
+        self.progress: Callable[[str], None] = lambda _: None
         layout, report = model.layout, settings.report
         self.nodes = np.arange(0 if report else len(layout.points))
         self.elements = np.arange(0 if report else len(layout.element_numbers))

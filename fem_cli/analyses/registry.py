@@ -1,20 +1,34 @@
-"""The register of analyses."""
+"""The register of analyses. Each is imported only when a deck asks for it."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping
+from importlib import import_module
 
-from fem_cli.analyses.buckling import BucklingPlan
-from fem_cli.analyses.modal import ModalPlan
 from fem_cli.analyses.plan import Plan
-from fem_cli.analyses.resistance import ResistancePlan
-from fem_cli.analyses.static import StaticPlan
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.analyses import Buckling, Modal, Resistance, Settings, Static
+from fem_cli.deck.schema.stages import Staged
 from fem_cli.model.model import Model
 
-PLANS: Mapping[type[Settings], Callable[[Model, Any, Findings], Plan]] = {
-    Static: StaticPlan,
-    Buckling: BucklingPlan,
-    Modal: ModalPlan,
-    Resistance: ResistancePlan,
+# The module and the class of each kind of settings.
+_PLANS: Mapping[type[Settings], tuple[str, str]] = {
+    Static: ("static", "StaticPlan"),
+    Buckling: ("buckling", "BucklingPlan"),
+    Modal: ("modal", "ModalPlan"),
+    Resistance: ("resistance", "ResistancePlan"),
+    Staged: ("staged", "StagedPlan"),
 }
+_NONLINEAR_STATIC = ("nonlinear_static", "NonlinearStaticPlan")
+
+
+def plans_for(
+    analyses: Mapping[str, Settings], model: Model, findings: Findings
+) -> dict[str, Plan]:
+    plans = {}
+    for name, settings in analyses.items():
+        module, kind = _PLANS[type(settings)]
+        if isinstance(settings, Static) and (settings.geometry != "linear" or model.is_one_sided):
+            module, kind = _NONLINEAR_STATIC
+        plans[name] = getattr(import_module(f"fem_cli.analyses.{module}"), kind)(
+            model, settings, findings
+        )
+    return plans

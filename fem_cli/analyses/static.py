@@ -8,7 +8,7 @@ from fem_cli.analyses.linear import LinearState, LinearStructure
 from fem_cli.analyses.measures import Measures
 from fem_cli.analyses.plan import Plan
 from fem_cli.analyses.ranges import Ranges, range_columns
-from fem_cli.arrays import Floats, Ints
+from fem_cli.arrays import Floats, Ints, Texts
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.analyses import Static
 from fem_cli.errors import listing
@@ -20,20 +20,28 @@ from fem_cli.tables import Analysis, Table, key_columns
 _LARGE = 0.2  # radians, or a translation as a share of the model's size
 
 
+def cases_of(model: Model, settings: Static, findings: Findings) -> tuple[Texts, Ints]:
+    """The names of the cases to solve, and the places of those that the envelopes span."""
+    loads = model.loads
+    names = loads.known(settings.cases or loads.names, settings.at("cases"), findings)
+    spanned = [name for name in names if name in loads.combinations] or names
+    if settings.envelope:
+        spanned = loads.known(settings.envelope, settings.at("envelope"), findings)
+    absent = [name for name in spanned if name not in names]
+    if absent and not findings.is_damaged(settings.at("cases")):
+        message = f"{listing(absent)} is not among this analysis's cases; add it to them"
+        findings.fault(settings.at("envelope"), message)
+    return np.array(names, dtype=object), np.flatnonzero([name in spanned for name in names])
+
+
 class StaticPlan(Plan):
     def __init__(self, model: Model, settings: Static, findings: Findings) -> None:
         super().__init__(model, settings, findings)
-        loads, self._stations = model.loads, settings.stations
-        names = loads.known(settings.cases or loads.names, settings.at("cases"), findings)
-        spanned = [name for name in names if name in loads.combinations] or names
-        if settings.envelope:
-            spanned = loads.known(settings.envelope, settings.at("envelope"), findings)
-        absent = [name for name in spanned if name not in names]
-        if absent and not findings.is_damaged(settings.at("cases")):
-            message = f"{listing(absent)} is not among this analysis's cases; add it to them"
-            findings.fault(settings.at("envelope"), message)
-        self._cases = np.array(names, dtype=object)
-        self._spanned = np.flatnonzero([name in spanned for name in names])
+        self._stations = settings.stations
+        self._cases, self._spanned = cases_of(model, settings, findings)
+        for key in settings.given("steps", "preload"):
+            message = f"{key} serves a nonlinear analysis, and this one is linear; remove it"
+            findings.fault(settings.at(key), message)
 
     def columns(self) -> dict[str, list[str]]:
         model = self.model

@@ -9,6 +9,7 @@ import click
 
 from fem_cli.api import Job
 from fem_cli.cli.output import Output, say, write_out
+from fem_cli.cli.progress import progress_line
 from fem_cli.deck.source import Source
 from fem_cli.errors import AnalysisError, DeckError, FemError, Remark, counted
 from fem_cli.tables import Results
@@ -27,7 +28,13 @@ def solve_decks(decks: Sequence[str], output: Output) -> int:
             narrowed = output.for_tables(job.columns)
         except FemError as error:
             raise FemError(f"{name}: {error}") from None
-        results = job.solve()
+        try:
+            with progress_line() as progress:
+                results = job.solve(progress)
+        except AnalysisError as error:
+            if error.partial and set(narrowed.tables) <= error.partial.tables.keys():
+                narrowed.write(error.partial, name if len(decks) > 1 else None)
+            raise
         try:
             narrowed.write(results, name if len(decks) > 1 else None)
         finally:

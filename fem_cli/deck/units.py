@@ -18,6 +18,7 @@ class Dimension:
     temperature: int = 0
     angle: int = 0
     in_degrees: bool = False
+    in_days: bool = False
 
 
 NUMBER = Dimension("a plain number", "")
@@ -37,6 +38,7 @@ FREQUENCY = Dimension("a frequency", "Hz", time=-1)
 MASS = Dimension("a mass", "kg, t or lb", force=1, length=-1, time=2)
 DENSITY = Dimension("a mass per volume", "kg/m3 or lb/ft3", force=1, length=-4, time=2)
 ACCELERATION = Dimension("an acceleration", "m/s2, or g0 for standard gravity", length=1, time=-2)
+DAYS = Dimension("a time", "day or year", time=1, in_days=True)
 ROTATION = Dimension("an angle", "rad or deg", angle=1)
 DEGREES = Dimension("an angle", "deg or rad", angle=1, in_degrees=True)
 TEMPERATURE = Dimension("a change of temperature", "K, degC or degF", temperature=1)
@@ -142,7 +144,7 @@ def _factor(units: Units, unit: str, dimension: Dimension) -> float:
         Measure(1.0)
         .times(measure(units.force), dimension.force)
         .times(measure(units.length), dimension.length)
-        .times(measure("s"), dimension.time)
+        .times(measure("day" if dimension.in_days else "s"), dimension.time)
         .times(measure(units.temperature), dimension.temperature)
     )
     angle = measure("deg" if dimension.in_degrees else "rad")

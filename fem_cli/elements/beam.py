@@ -1,12 +1,12 @@
 """Beams: Euler-Bernoulli or Timoshenko, with releases, rigid offsets and an elastic bed."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from fem_cli.arrays import Flags, Floats, Ints, Sparse, picker, stack_rows, take
-from fem_cli.deck.schema.elements import BeamGroup
+from fem_cli.deck.schema.elements import SENSES, BeamGroup
 from fem_cli.elements.axes import is_parallel, local_axes, rigid_transfer, rotation
 from fem_cli.elements.block import Block, Grip, Numbering, Part
 from fem_cli.elements.forms import AddedMass, Division
@@ -71,6 +71,25 @@ class Beams(Members):
     def vibration_segments(self, added: AddedMass, square: float, is_lumped: bool) -> Floats:
         return vibration_segments(self, added, square, is_lumped)
 
+    def nonlinear_segments(self, is_exact: bool) -> Ints:
+        least = self.segment_counts(np.ones_like(self.divisions))
+        counts: Ints = 2 * least * (self.divisions == 0) * (self.is_bedded or not is_exact)
+        return counts
+
+    def joint_stiffness(self, joints: Ints) -> Floats:
+        is_mine = np.isin(joints[:, 0], self.elements) & np.isin(joints[:, 2], self.components)
+        element, end, kind = joints[is_mine].T
+        stiffness = np.full(len(joints), np.nan)
+        stiffness[is_mine] = self.joints[self.elements.searchsorted(element), end, kind]
+        return stiffness
+
+    def rejointed(self, joints: Ints, stiffness: float, keep_springs: bool = False) -> Self:
+        present = self.joint_stiffness(joints)
+        element, end, kind = joints[np.isinf(present) if keep_springs else ~np.isnan(present)].T
+        changed = self.joints.copy()
+        changed[self.elements.searchsorted(element), end, kind] = stiffness
+        return replace(self, joints=changed) if len(element) else self
+
     def divide(self, numbering: Numbering, division: Division) -> Part:
         return MemberPart(self, numbering, division)
 
@@ -109,6 +128,7 @@ def build_beams(roster: Roster[Any]) -> list[Block]:
         profile=profile,
         bed=roster.each(_bed),
         divisions=roster.each(lambda group: group.divisions or 0),
+        only=roster.each(lambda group: SENSES[group.foundation and group.foundation.only]),
         arms=arms,
         joints=roster.each(_joints),
     )

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -171,6 +172,33 @@ class Block(ABC):
     def is_divided_freely(self) -> bool:
         """False if the deck fixes the number of segments in some element."""
         return True
+
+    @property
+    def is_one_sided(self) -> bool:
+        return False
+
+    @property
+    def needs_large_geometry(self) -> bool:
+        return False
+
+    @property
+    def is_actuator(self) -> bool:
+        return False
+
+    def nonlinear_segments(self, is_exact: bool) -> Ints:
+        """How many to start from in each element; 0 where more would change nothing.
+
+        `is_exact` says that the geometry is linear and no stiffness changes.
+        """
+        return np.zeros(len(self.elements), dtype=np.intp)
+
+    def joint_stiffness(self, joints: Ints) -> Floats:
+        """For rows of an element, an end and a kind: infinite if rigid, NaN if it has none such."""
+        return np.full(len(joints), np.nan)
+
+    def rejointed(self, joints: Ints, stiffness: float, keep_springs: bool = False) -> Self:
+        """With this stiffness in those joints or, with `keep_springs`, in the rigid ones."""
+        return self
 
     def vibration_segments(self, added: AddedMass, square: float, is_lumped: bool) -> Floats:
         """How many segments each element needs for an omega^2; 0 if the deck fixes the number."""

@@ -47,7 +47,7 @@ def geometric_form(segments: Segments, prestress: MemberPrestress, effects: Effe
     def density(some: Samples) -> Floats:
         forces = evaluate(prestress.forces[stressed[some.source], None], some.along[..., None])
         forces *= members.length[member[some.source], None, None]
-        return _density(members, member[some.source], forces, twists)
+        return energy_density(members, member[some.source], forces, twists)
 
     samples = partition.cover(member, prestress.extent[stressed], gauss_points(segments))
     integrate(segments, samples, density, total)
@@ -80,7 +80,7 @@ def _axial_forces(segments: Segments, prestress: MemberPrestress) -> tuple[Float
     return low, mean
 
 
-def _density(members: Members, member: np.ndarray, forces: Floats, twists: bool) -> Floats:
+def energy_density(members: Members, member: np.ndarray, forces: Floats, twists: bool) -> Floats:
     """From (rows, points, KINDS) forces."""
     places = [*members.components, *(kind + _RATE for kind in members.components)]
     form = np.zeros((*forces.shape[:2], len(places), len(places)))

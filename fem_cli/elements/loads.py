@@ -21,6 +21,7 @@ class SpanLoads:
     extent: Floats  # (rows, 2): where the spread load and the heat begin and end
     spread: Floats  # (rows, 2, 4): qx, qy, qz and torque at those two places
     heat: Floats  # (rows, 3): the rise, and its gradients along y and z
+    fit: Floats  # (rows, 2): the prestress, and the lack of fit
     position: Floats
     point: Floats  # (rows, 6)
     height: Floats  # of the forces above the shear centre
@@ -39,6 +40,7 @@ class SpanLoads:
             extent=np.tile([0.0, 1.0], (count, 1)),
             spread=spread,
             heat=np.zeros((count, 3)),
+            fit=np.zeros((count, 2)),
             position=np.zeros(count),
             point=np.zeros((count, 6)),
             height=np.zeros(count),

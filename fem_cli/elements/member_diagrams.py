@@ -28,7 +28,7 @@ def member_diagrams(members: Members, pieces: Pieces) -> Diagrams:
     curves.update({FREEDOMS[kind]: curve for kind, curve in zip(rigid, in_global, strict=True)})
     for kind, name in ((UY, "dy"), (UZ, "dz")):
         if name in members.quantities:
-            curves[name] = _from_chord(motion[kind], owner, extent)
+            curves[name] = from_chord(motion[kind], owner, extent)
     if members.is_bedded:
         bed = members.rods(member, extent).bed
         for place, kind in enumerate(components[: members.dimensions]):
@@ -38,7 +38,7 @@ def member_diagrams(members: Members, pieces: Pieces) -> Diagrams:
     return Diagrams(members.elements[present], owner, extent, curves, stress)
 
 
-def _from_chord(deflection: Floats, owner: Ints, extent: Floats) -> Floats:
+def from_chord(deflection: Floats, owner: Ints, extent: Floats) -> Floats:
     first = run_starts(owner)
     start = deflection[first, :, 0][owner]
     rise = deflection[np.append(first[1:], len(owner)) - 1].sum(axis=2)[owner] - start
@@ -53,7 +53,7 @@ def _fibre_stress(
     outline = members.each(lambda profile: len(profile.section.fibres), present)
     radius = members.each(lambda profile: profile.section.radius, present)
     is_known = (outline > 0) | (radius > 0) | (not bends)
-    if not is_known.any():
+    if not is_known.any() or "stress" not in members.quantities:
         return None
     most = max(outline.max(), 1) if bends else 1
     fibres = members.each(lambda profile: _fibres(profile.section, most), present)

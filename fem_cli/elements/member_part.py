@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Floats, picker, positions, run_starts, stack_rows, take
+from fem_cli.arrays import Floats, Ints, Sparse, picker, positions, run_starts, stack_rows, take
 from fem_cli.elements.block import Response
 from fem_cli.elements.forms import AddedMass, Effects, Form, Prestress
 from fem_cli.elements.geometric import buckling_slack, geometric_form, joint_blocks
@@ -62,25 +62,31 @@ class MemberPart(Segments):
 
     def _joint_forms(self, prestress: MemberPrestress, effects: Effects) -> list[Form]:
         """For ends on rigid arms, and ends that can slip or turn."""
-        members, numbering, partition = self.members, self.numbering, self.partition
-        k, rigid = len(members.components), list(rigid_motions(members.dimensions))
-        first = partition.first + np.arange(len(partition.first))
-        points = np.column_stack([first, first + partition.counts])
-        own = np.full((*points.shape, 6), -1)
-        own_of_rows = positions(self.own_rows, self.placement.shape[0])
-        own[..., rigid] = own_of_rows[points[..., None] * k + np.arange(len(rigid))]
-        member, end = np.nonzero((own >= 0).any(axis=2) | members.arms.any(axis=2))
+        member, end, arms, motion = joint_motion(self)
         if not len(member):
             return []
-        turns = [kind for kind in rigid if kind >= 3]
-        turning = np.zeros((len(member), 9, len(turns)))
-        turning[:, :3] = members.axes[member][:, :, np.subtract(turns, 3)]
-        of_nodes = stack_rows(
-            turning, numbering.of(members.nodes[member, end], turns), numbering.size
-        )
-        which = np.column_stack([np.full((len(member), 3), -1), own[member, end]]).ravel()
-        rows = picker(np.flatnonzero(which >= 0), len(which)).T.tocsr()
-        motion = sp.hstack([of_nodes, rows @ picker(which[which >= 0], len(self.own_rows))], "csr")
-        arms = np.einsum("nij,nj->ni", members.axes[member], members.arms[member, end])
         blocks = joint_blocks(prestress.at_ends[member, end, :6], arms, effects)
-        return [Form.of_blocks(motion, blocks, members.elements[member])]
+        return [Form.of_blocks(motion, blocks, self.members.elements[member])]
+
+
+def joint_motion(segments: Segments) -> tuple[Ints, Ints, Floats, Sparse]:
+    """The member, the end and the local arm of each such end, and what `joint_blocks` act on."""
+    members, numbering, partition = segments.members, segments.numbering, segments.partition
+    k, rigid = len(members.components), list(rigid_motions(members.dimensions))
+    first = partition.first + np.arange(len(partition.first))
+    points = np.column_stack([first, first + partition.counts])
+    own = np.full((*points.shape, 6), -1)
+    own_of_rows = positions(segments.own_rows, segments.placement.shape[0])
+    own[..., rigid] = own_of_rows[points[..., None] * k + np.arange(len(rigid))]
+    member, end = np.nonzero((own >= 0).any(axis=2) | members.arms.any(axis=2))
+    if not len(member):
+        return member, end, np.zeros((0, 3)), segments.placement[:0]
+    turns = [kind for kind in rigid if kind >= 3]
+    turning = np.zeros((len(member), 9, len(turns)))
+    turning[:, :3] = members.axes[member][:, :, np.subtract(turns, 3)]
+    of_nodes = stack_rows(turning, numbering.of(members.nodes[member, end], turns), numbering.size)
+    which = np.column_stack([np.full((len(member), 3), -1), own[member, end]]).ravel()
+    rows = picker(np.flatnonzero(which >= 0), len(which)).T.tocsr()
+    motion = sp.hstack([of_nodes, rows @ picker(which[which >= 0], len(segments.own_rows))], "csr")
+    arms = np.einsum("nij,nj->ni", members.axes[member], members.arms[member, end])
+    return member, end, arms, motion

@@ -51,6 +51,7 @@ class Members(Block):
     profile: Ints
     bed: Floats  # (members, 2, 3): at each end, along each local axis
     divisions: Ints  # 0 where the analysis decides
+    only: Ints  # 1 if a bar, or a beam's bed, takes tension alone; -1 for compression; else 0
 
     @property
     def components(self) -> tuple[int, ...]:
@@ -87,6 +88,10 @@ class Members(Block):
     @property
     def is_divided_freely(self) -> bool:
         return not self.divisions.any()
+
+    @property
+    def is_one_sided(self) -> bool:
+        return bool(self.only.any())
 
     @property
     def warps(self) -> bool:
@@ -164,6 +169,8 @@ class Members(Block):
         strain = np.zeros((len(member), KINDS))
         # A member bows towards its warmer side.
         strain[:, [UX, RZ, RY]] = expansion[:, None] * spans.heat * [1, -1, 1]
+        strain[:, UX] += spans.fit[:, 1] / self.length[member]
+        strain[:, UX] -= spans.fit[:, 0] / self.rigidities.axial[member]
         kept = self.components
         shear_centre = self.each(lambda profile: profile.section.shear_centre[0])[member]
         return LocalLoads(

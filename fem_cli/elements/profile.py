@@ -70,6 +70,12 @@ class Profile:
             matrix[RY : RZ + 1, RY : RZ + 1] = [[s.Iy, -s.Iyz], [-s.Iyz, s.Iz]]
         return self.material.density * (matrix + s.A * centroid.T @ centroid)
 
+    def least_rigidity(self, dimensions: int) -> float:
+        """In bending, about the axes that the space allows; 0 if the section does not say."""
+        section = self.section
+        moment = section.Iz if dimensions == 2 else max(section.principal[1], 0.0)
+        return self.material.modulus * moment
+
     def rigidities(self, strained: Sequence[int]) -> list[float]:
         """The fields of `Rigidities`."""
         s, young = self.section, self.material.modulus

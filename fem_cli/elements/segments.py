@@ -88,19 +88,25 @@ class Segments(Part):
         local = self.members.local_loads(loads)
         if not len(local.member):
             return None
-        k, cases = len(self.members.components), np.unique(local.case)
-        factors = np.eye(len(loads.gravity))[:, cases]
-        forces = np.zeros((self.placement.shape[0], len(loads.gravity)))
-        unstressed = np.zeros((self.deformation.shape[0], len(loads.gravity)))
-        for segments, on_them in self._batches(np.unique(local.member), local, len(cases)):
-            # Any solution under the load will do: this one starts unmoved and free of force.
-            rest = np.zeros((len(segments), len(cases), 2 * k))
-            member, start = self.member[segments], self.extent[segments, 0]
-            end = march(self.members, member, start, rest, on_them, factors).segment_ends.mT
-            forces[self.ends[segments, k:, None], cases] = -end[:, k:]
-            straining = self._straining[self.example[segments]]
-            unstressed[self._rows(segments)[..., None], cases] = straining[..., k:] @ end[:, :k]
+        k, cases = len(self.members.components), len(loads.gravity)
+        ends = self.loaded_ends(local, cases)
+        forces = np.zeros((self.placement.shape[0], cases))
+        forces[self.ends[:, k:]] = -ends[:, k:]
+        unstressed = np.zeros((self.deformation.shape[0], cases))
+        strain = self._straining[self.example][..., k:] @ ends[:, :k]
+        unstressed[: strain[..., 0].size] = strain.reshape(-1, cases)
         return self.placement.T @ forces, unstressed
+
+    def loaded_ends(self, loads: LocalLoads, count: int) -> Floats:
+        """The (segments, 2k, cases) state at each end, from a start unmoved and free of force."""
+        size, cases = 2 * len(self.members.components), np.unique(loads.case)
+        ends, factors = np.zeros((len(self.member), size, count)), np.eye(count)[:, cases]
+        for segments, on_them in self.batches(np.unique(loads.member), loads, len(cases)):
+            rest = np.zeros((len(segments), len(cases), size))
+            member, start = self.member[segments], self.extent[segments, 0]
+            pieces = march(self.members, member, start, rest, on_them, factors)
+            ends[segments[:, None], :, cases] = pieces.segment_ends
+        return ends
 
     def diagrams(self, is_wanted: Flags, response: Response) -> Iterator[Diagrams]:
         wanted = np.flatnonzero(is_wanted[self.members.elements])
@@ -112,7 +118,7 @@ class Segments(Part):
         """In batches of these members: their segments, the states at their starts, and onward."""
         local, sums = self.members.local_loads(response.loads), response.factors.shape[1]
         k = len(self.members.components)
-        for segments, on_them in self._batches(wanted, local, sums):
+        for segments, on_them in self.batches(wanted, local, sums):
             motion = self.placement[self.ends[segments, :k].ravel()] @ response.displacements
             straining = self._straining[self.example[segments]]
             force = -straining[..., :k].mT @ response.stresses[self._rows(segments)]
@@ -148,7 +154,7 @@ class Segments(Part):
         rows: Ints = segments[:, None] * each + np.arange(each)
         return rows
 
-    def _batches(
+    def batches(
         self, members: Ints, loads: LocalLoads, sums: int
     ) -> Iterator[tuple[Ints, LocalLoads]]:
         """The segments of a few members at a time, and the loads on them."""

@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from fem_cli.arrays import Flags, Floats, Ints, diagonal, stack_rows
+from fem_cli.deck.schema.elements import SENSES
 from fem_cli.elements.axes import local_axes, rotation
 from fem_cli.elements.block import Block, Grip, Numbering, OwnFreedoms, Part, Response
 from fem_cli.elements.diagrams import Diagrams
@@ -21,6 +22,11 @@ from fem_cli.freedoms import FREEDOMS, MEMBER_FORCES, rigid_motions, translation
 class Springs(Block):
     stiffness: Floats  # (springs, 6)
     axes: Floats  # (springs, 3, 3): those of a member between the nodes; global if they coincide
+    sense: Ints  # (springs, 6): the sign of the only forces that each takes, or 0
+
+    @property
+    def is_one_sided(self) -> bool:
+        return bool(self.sense.any())
 
     @property
     def freedoms(self) -> tuple[int, ...]:
@@ -93,4 +99,8 @@ def build_springs(roster: Roster[Any]) -> list[Block]:
     is_apart = np.linalg.norm(along, axis=1) > COINCIDENT * site.size
     axes = np.where(is_apart[:, None, None], local_axes(along, site.dimensions), np.eye(3))
     stiffness = roster.each(lambda group: group.stiffness.vector)
-    return [Springs(site.dimensions, roster.elements, roster.nodes, stiffness, axes)]
+    sense = np.zeros(stiffness.shape, dtype=np.intp)
+    # Nodes part as the second moves away from the first or, at one point, up the axis.
+    parting = np.where(along < -COINCIDENT * site.size, -1, 1)
+    sense[:, :3] = roster.each(lambda group: SENSES[group.only])[:, None] * parting
+    return [Springs(site.dimensions, roster.elements, roster.nodes, stiffness, axes, sense)]

@@ -1,13 +1,14 @@
 """Truss bars: members that stay straight and carry axial force alone."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 import scipy.sparse as sp
 
 from fem_cli.arrays import Floats, Ints, stack_rows, take
+from fem_cli.deck.schema.elements import SENSES
 from fem_cli.elements.axes import local_axes
 from fem_cli.elements.block import Block, Grip, Numbering, Part
 from fem_cli.elements.forms import AddedMass, Division
@@ -15,7 +16,7 @@ from fem_cli.elements.loads import ElementLoads, Objection
 from fem_cli.elements.member_mass import vibration_segments
 from fem_cli.elements.member_part import MemberPart
 from fem_cli.elements.members import Members, Placement, checked_ends
-from fem_cli.elements.profile import profiles_of
+from fem_cli.elements.profile import Profile, profiles_of
 from fem_cli.elements.roster import Roster
 from fem_cli.freedoms import FREEDOMS, RY, RZ, UX, UY, UZ, translations
 
@@ -82,11 +83,19 @@ class Trusses(Members):
         return MemberPart(self, numbering, division)
 
 
+Bars = TypeVar("Bars", bound=Trusses)
+
+
 def build_trusses(roster: Roster[Any]) -> list[Block]:
+    profiles, profile = profiles_of(roster, [False] * len(roster.groups))
+    only = roster.each(lambda group: SENSES[group.only])
+    return [replace(bars_of(Trusses, roster, profiles, profile), only=only)]
+
+
+def bars_of(kind: type[Bars], roster: Roster[Any], profiles: list[Profile], profile: Ints) -> Bars:
     site, count = roster.site, len(roster.elements)
     ends = checked_ends(roster, site.points[roster.nodes])
-    profiles, profile = profiles_of(roster, [False] * len(roster.groups))
-    trusses = Trusses(
+    return kind(
         dimensions=site.dimensions,
         elements=roster.elements,
         nodes=roster.nodes,
@@ -97,5 +106,5 @@ def build_trusses(roster: Roster[Any]) -> list[Block]:
         profile=profile,
         bed=np.zeros((count, 2, 3)),
         divisions=np.zeros(count, dtype=np.intp),
+        only=np.zeros(count, dtype=np.intp),
     )
-    return [trusses]

@@ -30,7 +30,7 @@ def build_model(deck: Deck, context: Context) -> Model:
     select = Selector(layout, deck.sets, findings)
     supports = build_supports(deck.supports, layout, select, findings)
     constraints = build_constraints(deck.constraints, layout, select, findings)
-    restraints = restrain(layout, supports, constraints)
+    restraints = restrain(layout, supports, constraints, layout.blocks)
     items = select_items(deck, select)
     masses = point_masses(items.masses, layout)
     loads = build_loads(deck, items, masses, layout, findings)

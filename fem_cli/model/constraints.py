@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Ints, Sparse, stack_rows
+from fem_cli.arrays import Floats, Ints, Sparse, stack_rows
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.restraints import AnyConstraint, Diaphragm, Equation, Tie
 from fem_cli.elements.axes import rigid_transfer
@@ -78,6 +78,11 @@ def _following(
             first, other = layout.node_names[[nodes[0], nodes[1 + heights.argmax()]]]
             message = f"a diaphragm is level, but {first!r} and {other!r} are not; select one floor"
             findings.fault(entry.at("nodes"), message)
+    return following_rows(nodes, arms, kinds, layout)
+
+
+def following_rows(nodes: Ints, arms: Floats, kinds: Sequence[int], layout: Layout) -> Sparse:
+    """The equations that make the other nodes follow the first, on these arms."""
     carried = rigid_transfer(arms)[:, kinds][:, :, kinds]
     matrices = np.concatenate(np.broadcast_arrays(-carried, np.eye(len(kinds))), axis=2)
     pairs = np.column_stack(np.broadcast_arrays(nodes[0], nodes[1:]))

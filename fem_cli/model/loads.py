@@ -144,6 +144,7 @@ def _span_loads(applied: Applied[MemberLoad]) -> SpanLoads:
         extent=applied.values([[item.start, item.end] for item in items], 2),
         spread=spread.mT,
         heat=applied.values([[i.temperature, i.gradient_y, i.gradient_z] for i in items], 3),
+        fit=applied.values([[item.prestress, item.lack_of_fit] for item in items], 2),
         position=applied.values([item.position for item in items]),
         point=applied.values([item.forces for item in items], 6),
         height=applied.values([item.height for item in items]),

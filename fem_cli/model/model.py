@@ -44,6 +44,13 @@ class Model:
         return tuple(sorted(present))
 
     @cached_property
+    def is_one_sided(self) -> bool:
+        """Whether something can go slack or lift off, so that results do not add up."""
+        supports = self.restraints.supports
+        lifts = supports.of_fixed.sense.any() or supports.of_sprung.sense.any()
+        return bool(lifts) or any(block.is_one_sided for block in self.layout.blocks)
+
+    @cached_property
     def total_mass(self) -> float:
         """A point mass counts once, in whichever direction it is greatest."""
         numbering = self.layout.numbering

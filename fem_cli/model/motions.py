@@ -1,17 +1,30 @@
 """Puts a motion of the structure into words."""
 
+from typing import Protocol
+
 import numpy as np
 
-from fem_cli.arrays import Flags, Floats
+from fem_cli.arrays import Flags, Floats, Sparse
+from fem_cli.elements.block import OwnFreedoms
 from fem_cli.errors import listing
 from fem_cli.freedoms import FREEDOMS, KINDS, RX
-from fem_cli.model.assembly import Assembly
+from fem_cli.model.model import Model
 
 _STILL = 1e-4  # of the largest movement
 _MOST_NAMED = 12
 
 
-def describe(assembly: Assembly, motions: Floats, share: float = _STILL) -> str:
+class Freedoms(Protocol):
+    """Those of the nodes, then the elements' own. `expand` gives them from the unknowns."""
+
+    model: Model
+    scale: Floats
+    own: OwnFreedoms
+    node_size: int
+    expand: Sparse
+
+
+def describe(assembly: Freedoms, motions: Floats, share: float = _STILL) -> str:
     """The nodes or, failing that, the members that take part in (unknowns, n) motions."""
     layout = assembly.model.layout
     size = np.linalg.norm(assembly.expand @ motions, axis=1) / assembly.scale
@@ -25,7 +38,7 @@ def describe(assembly: Assembly, motions: Floats, share: float = _STILL) -> str:
     return _named("member", layout.element_names, of_members, "local ")
 
 
-def mechanism_message(assembly: Assembly, motions: Floats, is_all: bool) -> str:
+def mechanism_message(assembly: Freedoms, motions: Floats, is_all: bool) -> str:
     count = motions.shape[1]
     ways = "" if count == 1 else f" in {count}{'' if is_all else ' or more'} ways"
     return (
@@ -46,7 +59,7 @@ def _named(noun: str, names: np.ndarray, size: Floats, axes: str) -> str:
     return f"{noun}{'s' * (len(items) > 1)} {listing(items, _MOST_NAMED)}"
 
 
-def _cure(assembly: Assembly, motions: Floats) -> str:
+def _cure(assembly: Freedoms, motions: Floats) -> str:
     layout = assembly.model.layout
     size = np.linalg.norm(assembly.expand @ motions, axis=1) / assembly.scale
     moves: Flags = size > _STILL * size.max()

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem_cli.arrays import Floats, Ints, Sparse, stack_rows
+from fem_cli.arrays import Floats, Ints, Sparse, stack_rows, take
 from fem_cli.deck.findings import Findings
+from fem_cli.deck.schema.elements import SENSES
 from fem_cli.deck.schema.restraints import Support
 from fem_cli.elements.axes import is_parallel, local_axes, rotation
 from fem_cli.freedoms import FREEDOMS, KINDS
@@ -15,11 +16,22 @@ from fem_cli.model.selection import Selector
 
 
 @dataclass(frozen=True)
+class Sources:
+    """Of each direction held."""
+
+    entry: Ints  # its support in the deck
+    sense: Ints  # 1 if it only pulls, -1 if it only pushes, else 0
+
+
+@dataclass(frozen=True)
 class Supports:
     nodes: Ints  # ascending
     fixed: Sparse  # (directions, node freedoms): each moves as the ground does
     sprung: Sparse  # (springs, node freedoms)
     stiffness: Floats  # (springs,)
+    names: Sequence[str | None]  # of the deck's entries
+    of_fixed: Sources
+    of_sprung: Sources
 
 
 def build_supports(
@@ -43,7 +55,19 @@ def build_supports(
     rows = stack_rows(directions[owner], numbering.of(nodes, kinds), numbering.size)
     held = stiffness[owner][:, kinds].ravel()
     is_spring = (held > 0) & np.isfinite(held)
-    return Supports(np.unique(nodes), rows[np.isinf(held)], rows[is_spring], held[is_spring])
+    of_row = np.repeat(owner, len(kinds))
+    sources = Sources(
+        of_row, np.array([SENSES[each.only] for each in entries], dtype=np.intp)[of_row]
+    )
+    return Supports(
+        np.unique(nodes),
+        rows[np.isinf(held)],
+        rows[is_spring],
+        held[is_spring],
+        [each.name for each in entries],
+        take(sources, np.isinf(held)),
+        take(sources, is_spring),
+    )
 
 
 def _axes(entry: Support, findings: Findings) -> Floats:

@@ -18,7 +18,11 @@ def json_chunks(results: Results) -> Iterator[str]:
         "warnings": [str(warning) for warning in results.warnings],
         "model": {"tables": results.model},
         "analyses": {
-            name: {"type": analysis.type, "tables": analysis.tables}
+            name: {
+                "type": analysis.type,
+                "partial": bool(analysis.failure),
+                "tables": analysis.tables,
+            }
             for name, analysis in results.analyses.items()
         },
         "expectations": [

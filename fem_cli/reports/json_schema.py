@@ -30,6 +30,7 @@ class JsonAnalysis(JsonModel):
     """The results of one analysis."""
 
     type: str = Field(description="The kind of analysis.")
+    partial: bool = Field(description="Whether it stopped early, so that its tables end there.")
 
 
 class JsonUnits(_Strict):

@@ -32,6 +32,8 @@ def render(results: Results, width: int, all_rows: bool, named: bool) -> Iterato
     """`named` says that the user asked for these very tables, so that none is left out."""
     if results.title:
         yield Text(_printable(results.title) + "\n", style="bold")
+    for name in [name for name, analysis in results.analyses.items() if analysis.failure]:
+        yield Text(f"PARTIAL: {_printable(name)} stopped early, and is no answer\n", "bold red")
     hidden = []
     for address, table in results.tables.items():
         if named or (len(table) and not table.detail):

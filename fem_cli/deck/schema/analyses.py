@@ -7,14 +7,17 @@ from pydantic import AfterValidator, Field
 
 from fem_cli.deck import units
 from fem_cli.deck.schema.entry import Entry
+from fem_cli.deck.schema.expectations import Limit
 from fem_cli.deck.schema.selections import Selection
 from fem_cli.deck.schema.values import (
     Axis,
+    Freedom,
+    Length,
     Name,
     Number,
     Quantity,
     Size,
-    by_key,
+    Vector,
     choice,
     list_of,
     one_of,
@@ -36,22 +39,64 @@ class Settings(Entry):
     report: Report | None = Field(None, description="What to report; by default everything.")
 
 
-class Static(Settings):
-    """Linear static analysis."""
+class Until(Entry):
+    """Where a path ends."""
 
-    unsupported_keys = ("control",)
+    node: Name = Field(description="The node that is watched.")
+    dof: Freedom = Field(description="Its freedom that is watched.")
+    value: Limit = Field(description="The displacement or rotation at which the path ends.")
+
+
+class Control(Entry):
+    """Follows the path of equilibrium with the load's factor as an unknown."""
+
+    type: Annotated[str, choice("displacement", "arc-length")] = Field(
+        description="Step the watched freedom, or the length of the path."
+    )
+    until: Until = Field(description="Where the path ends.")
+
+
+class Imperfection(Entry):
+    """A shape, free of stress, in which the structure starts."""
+
+    sway: Annotated[list[Number], Vector] | None = Field(
+        None, description="The lean, as a vector of horizontal movement per height."
+    )
+    mode: int | None = Field(None, ge=1, le=50, description="A buckling mode of each case.")
+    amplitude: Length | None = Field(None, description="That mode's largest translation.")
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if not self.given("sway", "mode"):
+            yield "sway", "give sway, or mode and amplitude"
+        if len(given := self.given("mode", "amplitude")) == 1:
+            yield given[0], "mode and amplitude go together; give both"
+
+
+GeometryName = Annotated[str, choice("linear", "pdelta", "large")]
+_GEOMETRY = "Equilibrium on the drawn shape, with the P-delta effect, or on the true shape."
+
+
+class Static(Settings):
+    """Static analysis, linear or not."""
 
     type: Literal["static"] = Field(description="The kind of analysis.")
     cases: Names | None = Field(None, description="Cases and combinations; by default all.")
     stations: int = Field(
         3, ge=2, le=10_001, description="Evenly spaced points on each member, ends included."
     )
-    geometry: Annotated[str, choice("linear", unsupported=("pdelta", "large"))] = Field(
-        "linear", description="Equilibrium is taken on the undeformed shape."
-    )
+    geometry: GeometryName = Field("linear", description=_GEOMETRY)
+    steps: int | None = Field(None, ge=1, le=100_000, description="The least number of steps.")
+    preload: Name | None = Field(None, description="A case that is applied first, and stays.")
+    control: Control | None = Field(None, description="By default the factor rises to 1.")
+    imperfection: Imperfection | None = Field(None, description="For pdelta and large geometry.")
     envelope: Names | None = Field(
         None, description="What the envelopes span; by default the combinations, else the cases."
     )
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.geometry == "linear":
+            for key in self.given("control", "imperfection"):
+                yield key, f"{key} needs geometry: large or pdelta; add one"
 
 
 class Eigen(Settings):
@@ -195,11 +240,3 @@ class Resistance(Settings):
             for key in keys:
                 if key in self.typed and code not in self.codes:
                     yield key, f"{key} serves only {code}; add that to codes, or remove {key}"
-
-
-if TYPE_CHECKING:
-    AnyAnalysis = Settings
-else:
-    AnyAnalysis = by_key(
-        "type", Static, Buckling, Modal, Resistance, unsupported=("transient", "creep", "staged")
-    )

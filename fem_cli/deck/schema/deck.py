@@ -1,12 +1,12 @@
 """The whole deck."""
 
 import re
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import AfterValidator, Field
 
 from fem_cli.deck import units
-from fem_cli.deck.schema.analyses import AnyAnalysis
+from fem_cli.deck.schema.analyses import Buckling, Modal, Resistance, Settings, Static
 from fem_cli.deck.schema.elements import AnyGroup
 from fem_cli.deck.schema.entry import Entry
 from fem_cli.deck.schema.expectations import Expectation
@@ -15,9 +15,17 @@ from fem_cli.deck.schema.materials import MaterialEntry
 from fem_cli.deck.schema.restraints import AnyConstraint, Support
 from fem_cli.deck.schema.sections import AnySection
 from fem_cli.deck.schema.selections import NamedSet
-from fem_cli.deck.schema.values import Name, Number, Point, choice
+from fem_cli.deck.schema.stages import Staged
+from fem_cli.deck.schema.values import Name, Number, Point, by_key, choice
 
 FORMAT = 1
+
+if TYPE_CHECKING:
+    AnyAnalysis = Settings
+else:
+    AnyAnalysis = by_key(
+        "type", Static, Buckling, Modal, Resistance, Staged, unsupported=("transient", "creep")
+    )
 
 
 def _unit_of(dimension: units.Dimension) -> AfterValidator:

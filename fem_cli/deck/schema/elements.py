@@ -26,6 +26,8 @@ from fem_cli.freedoms import FREEDOMS
 
 BedModulus = Annotated[float, Quantity(units.STRESS, "not negative")]
 Bed = Annotated[list[BedModulus], pair_of(BedModulus)]
+Side = Annotated[str, choice("tension", "compression")]
+SENSES = {None: 0, "tension": 1, "compression": -1}
 
 
 class Springs(Entry):
@@ -107,6 +109,13 @@ class Foundation(Entry):
     kx: Bed = Field([0.0, 0.0], description="Along the member, as skin friction on a pile.")
     ky: Bed = Field([0.0, 0.0], description="Along local y.")
     kz: Bed = Field([0.0, 0.0], description="Along local z.")
+    only: Side | None = Field(
+        None, description="compression: the bed lies on the -y side, and the member can lift off."
+    )
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.only and not any(self.ky):
+            yield "only", "only applies to ky; give the bed one, or remove only"
 
 
 class Group(Entry):
@@ -126,9 +135,31 @@ class MemberGroup(Group):
 class TrussGroup(MemberGroup):
     """Pin-ended bars, which carry axial force only."""
 
-    unsupported_keys = ("from", "only")
+    unsupported_keys = ("from",)
 
     type: Literal["truss"] = Field(description="The kind of element.")
+    only: Side | None = Field(None, description="The bars go slack under the other kind of force.")
+
+
+class CableGroup(MemberGroup):
+    """Cables, which sag under their loads and carry tension only. They need large geometry."""
+
+    type: Literal["cable"] = Field(description="The kind of element.")
+    divisions: int | None = Field(
+        None, ge=1, le=1000, description="Segments to a cable; by default as many as it needs."
+    )
+
+
+class ActuatorGroup(Group):
+    """Bars whose free length a stage's stroke changes."""
+
+    type: Literal["actuator"] = Field(description="The kind of element.")
+    stiffness: Annotated[float, Quantity(units.LINE_FORCE, "positive")] = Field(
+        description="Axial force per change of length."
+    )
+    mass: Annotated[float, Quantity(units.MASS, "not negative")] = Field(
+        0.0, description="The mass of each."
+    )
 
 
 class BeamGroup(MemberGroup):
@@ -160,12 +191,17 @@ class BeamGroup(MemberGroup):
 class SpringGroup(Group):
     """Springs between two nodes, which may coincide."""
 
-    unsupported_keys = ("from", "only", "damping")
+    unsupported_keys = ("from", "damping")
 
     type: Literal["spring"] = Field(description="The kind of element.")
     stiffness: Springs = Field(description="Stiffness for each freedom, in global axes.")
+    only: Side | None = Field(
+        None, description="Translations act only as the nodes part, or only as they close."
+    )
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.only and not any(self.stiffness.vector[:3]):
+            yield "only", "only applies to translations; give the spring one, or remove only"
         if not any(self.stiffness.vector):
             yield "stiffness", "this spring has no stiffness; give some, such as {ux: 100}"
 
@@ -178,5 +214,7 @@ else:
         BeamGroup,
         TrussGroup,
         SpringGroup,
-        unsupported=("actuator", "membrane", "shell", "solid"),
+        CableGroup,
+        ActuatorGroup,
+        unsupported=("membrane", "shell", "solid"),
     )

@@ -33,6 +33,7 @@ _Torque = Annotated[float, Quantity(units.LINE_MOMENT)]
 POINT_KEYS = FORCES[:6]
 LINE_KEYS = ("qx", "qy", "qz", "torque")
 HEAT_KEYS = ("temperature", "gradient_y", "gradient_z")
+FIT_KEYS = ("prestress", "lack_of_fit")
 
 
 class Mass(Entry):
@@ -118,6 +119,8 @@ class MemberLoad(_Forces):
     )
     gradient_y: Gradient = Field(0.0, description="Degrees per length along local y.")
     gradient_z: Gradient = Field(0.0, description="Degrees per length along local z.")
+    prestress: Force = Field(0.0, description="The tension it would have if its ends were held.")
+    lack_of_fit: Length = Field(0.0, description="How much too long it is made.")
     start: Fraction = Field(
         0.0, alias="from", description="Where a spread load or a temperature begins, 0 to 1."
     )
@@ -133,7 +136,9 @@ class MemberLoad(_Forces):
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
         point, line, heat = (self.given(*keys) for keys in (POINT_KEYS, LINE_KEYS, HEAT_KEYS))
-        if not (point or line or heat):
+        if (fit := self.given(*FIT_KEYS)) and self.given("start", "end"):
+            yield fit[0], f"{fit[0]} is for the whole member; remove from and to"
+        elif not (point or line or heat or fit):
             yield "elements", "this item has no load; give qy, fy with at, or temperature"
         elif point and not self.given("position"):
             yield point[0], "a point load needs at, a fraction of the length; qy is a spread load"

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
-from fem_cli.deck.schema.elements import Springs
+from fem_cli.deck.schema.elements import Side, Springs
 from fem_cli.deck.schema.entry import Entry
 from fem_cli.deck.schema.selections import Selection
 from fem_cli.deck.schema.values import (
@@ -35,6 +35,11 @@ class Support(Entry):
         [], description="all, pinned (every translation), or a list of freedoms."
     )
     springs: Springs | None = Field(None, description="Stiffness to the ground.")
+    only: Side | None = Field(
+        None,
+        description="compression: it pushes along its axis, and lets the node lift off; tension: "
+        "it pulls the other way. For an entry that holds one translation.",
+    )
     angle: Degrees = Field(0.0, description="Turns the support's axes about global z, in degrees.")
     x_axis: Direction | None = Field(None, description="The support's own x axis.")
     y_axis: Direction | None = Field(
@@ -53,6 +58,9 @@ class Support(Entry):
         for name in sprung:
             if name in self.fixed:
                 yield "springs", f"{name} is both fixed and on a spring; remove one of the two"
+        held = [*self.fixed, *sprung]
+        if self.only and (len(held) != 1 or held[0] not in FREEDOMS[:3]):
+            yield "only", "only needs an entry that holds one translation; give the rest their own"
         if self.given("angle") and self.given("x_axis", "y_axis"):
             yield "angle", "give either angle or x_axis, not both"
         if self.y_axis and not self.x_axis:

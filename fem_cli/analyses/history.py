@@ -1,0 +1,158 @@
+"""Runs the engine through a history, on ever finer divisions until the results hold."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fem_cli.analyses.plan import Plan
+from fem_cli.analyses.records import Record, diagrams_of
+from fem_cli.analyses.spectrum import load_cuts
+from fem_cli.arrays import Floats, Ints
+from fem_cli.deck.findings import Findings
+from fem_cli.deck.schema.analyses import Settings
+from fem_cli.elements.forms import Division
+from fem_cli.elements.moving.mover import Geometry
+from fem_cli.engine.diagnosis import Stopped
+from fem_cli.engine.structure import Structure
+from fem_cli.freedoms import FREEDOMS, MEMBER_FORCES
+from fem_cli.model.model import Model
+from fem_cli.numerics.polynomials import evaluate
+
+# Errors fall with the square of the segment length or faster, so what is left is a third of this.
+_CHANGE = 2e-3
+_MOST_DOUBLINGS, _MOST_SEGMENTS = 6, 100_000
+TOO_FAR = "the structure moves or turns too far for this theory; use geometry: large"
+_STATIONS = np.linspace(0, 1, 5)
+
+
+@dataclass
+class History:
+    structure: Structure
+    records: list[Record] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    stop: Stopped | None = None
+
+    @property
+    def ends(self) -> list[Record]:
+        return [record for record in self.records if record.is_end]
+
+
+class HistoryPlan(Plan):
+    """An analysis on the nonlinear engine."""
+
+    opened: Ints = np.zeros((0, 3), dtype=np.intp)  # see Structure
+    changes_stiffness = False
+
+    def __init__(self, model: Model, settings: Settings, geometry: str, findings: Findings) -> None:
+        super().__init__(model, settings, findings)
+        self.geometry = Geometry(geometry)
+        if self.geometry is not Geometry.LARGE and any(
+            b.needs_large_geometry for b in model.layout.blocks
+        ):
+            findings.fault(
+                settings.at("geometry"), "cables sag, so they need geometry: large; add it"
+            )
+
+    @property
+    @abstractmethod
+    def names(self) -> list[str]:
+        """Of the cases or stages."""
+
+    @property
+    @abstractmethod
+    def used_cases(self) -> Floats:
+        """Not zero for each load case that it applies."""
+
+    @abstractmethod
+    def trace(self, history: History, only: str | None) -> None:
+        """Adds records; with `only`, just as far as that name needs. Raises Stopped."""
+
+    def refuse_heights(self, settings: Settings, findings: Findings) -> None:
+        spans = self.model.loads.on_elements.spans
+        if self.geometry is Geometry.LARGE and (spans.height * self.used_cases[spans.case]).any():
+            message = (
+                "a load's height does not turn with a large displacement; put the load on an arm"
+            )
+            findings.fault(settings.at("geometry"), f"{message} of its own, or use pdelta")
+
+    def first_counts(self) -> Ints:
+        """0 for an element that is not divided."""
+        layout = self.model.layout
+        counts = np.zeros(len(layout.element_numbers), dtype=np.intp)
+        is_exact = self.geometry is Geometry.LINEAR and not self.changes_stiffness
+        for block in layout.blocks:
+            counts[block.elements] = block.nonlinear_segments(is_exact)
+        return counts
+
+    def history(self, counts: Ints, only: str | None = None) -> History:
+        cuts = load_cuts(self.model, self.used_cases)
+        division = Division(np.maximum(counts, 1), cuts[counts[cuts[:, 0].astype(int)] > 0])
+        history = History(Structure(self.model, division, self.geometry, self.opened))
+        try:
+            with np.errstate(over="raise", invalid="raise"):
+                self.trace(history, only)
+        except Stopped as stop:
+            history.stop = stop
+        return history
+
+    def converged(self, only: str | None = None) -> tuple[History, Ints]:
+        counts = self.first_counts()
+        history = self.history(counts, only)
+        if not counts.any() or (history.stop and history.stop.factor is None):
+            return history, counts
+        change, before = np.inf, _digest(history)
+        for _ in range(_MOST_DOUBLINGS):
+            if 2 * counts.sum() > _MOST_SEGMENTS and change < np.inf:
+                break
+            counts = 2 * counts
+            history = self.history(counts, only)
+            after = _digest(history)
+            change, before = _change(before, after), after
+            if change <= _CHANGE and not any(record.is_too_coarse for record in history.ends):
+                return history, counts
+            if history.stop and change <= 10 * _CHANGE and counts.max() >= 32:
+                return history, counts
+        if not history.stop:
+            history.warnings.append(
+                f"the results still changed by {min(change, 9.99):.1%} when members were "
+                f"divided into {counts.max()} segments; set divisions higher where the shape bends"
+            )
+        return history, counts
+
+
+def _digest(history: History) -> list[tuple[Floats, float]]:
+    """Results that should agree between divisions, each with a size that counts as small."""
+    structure, layout = history.structure, history.structure.model.layout
+    limits = [record.factor for record in history.records if record.limit or record.is_end]
+    digest = [(np.array([*limits, *([history.stop.factor or 0.0] if history.stop else [])]), 1e-9)]
+    for record in history.ends:
+        values: dict[str, list[Floats]] = {
+            name: [np.zeros(0)] for name in (*FREEDOMS, *MEMBER_FORCES)
+        }
+        for _, diagrams in diagrams_of(
+            structure, [record], np.ones(len(layout.element_numbers), bool)
+        ):
+            piece, t = diagrams.locate(_STATIONS)
+            for name in values.keys() & diagrams.curves.keys():
+                values[name].append(evaluate(diagrams.curves[name][piece, 0], t).ravel())
+        motion, work = 1e-3 * record.motion_scale, 1e-3 * record.work_scale
+        for names, small in (
+            (FREEDOMS[:3], motion * layout.size),
+            (FREEDOMS[3:6], motion),
+            (MEMBER_FORCES[:3], work / layout.size),
+            (MEMBER_FORCES[3:6], work),
+        ):
+            digest.append(
+                (np.concatenate([part for name in names for part in values[name]]), small)
+            )
+    return digest
+
+
+def _change(before: list[tuple[Floats, float]], after: list[tuple[Floats, float]]) -> float:
+    if [len(values) for values, _ in before] != [len(values) for values, _ in after]:
+        return np.inf
+    return max(
+        float(abs(new - old).max(initial=0.0) / max(abs(new).max(initial=small), 1e-300))
+        for (old, _), (new, small) in zip(before, after, strict=True)
+    )

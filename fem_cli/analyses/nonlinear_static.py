@@ -1,0 +1,216 @@
+"""Statics with P-delta, large displacements or one-sided members. Each case is solved whole."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fem_cli.analyses.history import TOO_FAR, History, HistoryPlan
+from fem_cli.analyses.imperfections import imperfect
+from fem_cli.analyses.records import Record
+from fem_cli.analyses.state_tables import (
+    StateTables,
+    of_records,
+    rounding_warnings,
+    state_columns,
+    step_numbers,
+)
+from fem_cli.analyses.static import cases_of
+from fem_cli.arrays import Floats
+from fem_cli.deck.findings import Findings
+from fem_cli.deck.schema.analyses import Static
+from fem_cli.deck.unit_names import UnitError
+from fem_cli.deck.units import LENGTH, ROTATION
+from fem_cli.elements.moving.mover import Geometry
+from fem_cli.engine.diagnosis import Stopped
+from fem_cli.engine.following import Goal, follow
+from fem_cli.engine.newton import Point
+from fem_cli.engine.stance import Stance
+from fem_cli.engine.state import State
+from fem_cli.engine.stepping import check_standing, load_steps, start_ramp
+from fem_cli.freedoms import FREEDOMS
+from fem_cli.model.model import Model
+from fem_cli.tables import Analysis, Column, Table
+
+_PATH_STEPS = 30
+
+
+class NonlinearStaticPlan(HistoryPlan):
+    def __init__(self, model: Model, settings: Static, findings: Findings) -> None:
+        super().__init__(model, settings, settings.geometry, findings)
+        self._settings = settings
+        self._cases, self._spanned = cases_of(model, settings, findings)
+        self._preload = self.sum_named(settings, "preload", findings)
+        self._goal = self._checked_goal(findings)
+        self.refuse_heights(settings, findings)
+        sway = settings.imperfection and settings.imperfection.sway
+        if sway and (sway[model.layout.dimensions - 1] or max(map(abs, sway)) > 0.1):
+            message = "sway is horizontal movement per height, such as [0.005, 0] for 1 in 200"
+            findings.fault(settings.at("imperfection", "sway"), message)
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._cases)
+
+    @property
+    def used_cases(self) -> Floats:
+        used: Floats = abs(self.model.loads.factors(self.names)).sum(axis=1) + abs(self._preload)
+        return used
+
+    def columns(self) -> dict[str, list[str]]:
+        watched = ["displacement"] * bool(self._goal)
+        tables = state_columns(self.model, "case")
+        return {
+            **tables,
+            "equilibrium": ["case", "factor", "residual"],
+            "path": ["case", "step", "factor", *watched, "stable", "iterations", "residual"],
+            "limits": ["case", "point", "kind", "factor", *watched],
+            "history": ["case", "step", "factor", *tables["displacements"][1:]],
+        }
+
+    def trace(self, history: History, only: str | None) -> None:
+        structure, settings = history.structure, self._settings
+        nothing = structure.no_actions()
+        for name in [only] if only else self.names:
+            load = replace(nothing, factors=self.model.loads.factors([name])[:, 0])
+            preload, phase = replace(nothing, factors=self._preload), f"case {name}"
+            try:
+                origin = None
+                if settings.imperfection:
+                    origin = imperfect(structure, settings.imperfection, load.plus(preload))
+                state = origin or structure.at_rest()
+                stance = Stance(structure, state.scheme)
+                if self._preload.any():
+                    phase = f"the preload of case {name}"
+                    *_, (last, _) = load_steps(start_ramp(stance, state, preload), 1)
+                    state, phase = last.balance.state, f"case {name}"
+                self._trace_case(history, name, start_ramp(stance, state, load), origin)
+            except Stopped as stop:
+                raise Stopped(f"{phase}: {stop}", stop.factor) from None
+
+    def run(self) -> Analysis:
+        history, _ = self.converged()
+        if history.stop and not history.records:
+            raise history.stop
+        records, ends = history.records, history.ends
+        at_ends = StateTables(history.structure, ends, "case", self.nodes)
+        at_ends.add_elements(self.elements, self._settings.stations)
+        tables = at_ends.tables(
+            np.ones(len(ends), dtype=bool), self._spanned[self._spanned < len(ends)]
+        )
+        on_path = StateTables(history.structure, records, "case", self.nodes)
+        steps, factors = (
+            Column("step", step_numbers(records)),
+            Column("factor", of_records(records, "factor")),
+        )
+        every = np.ones(len(records), dtype=bool)
+        grid = on_path.narrowed(
+            "displacements", on_path.grids["displacements"], every, steps, factors
+        )
+        tables["history"] = replace(grid, detail=True)
+        tables["equilibrium"] = Table(
+            [
+                Column("case", at_ends.names),
+                Column("factor", of_records(ends, "factor")),
+                _residuals(ends),
+            ],
+            1,
+        )
+        tables.update(self._path_tables(history, Column("case", on_path.names), steps, factors))
+        warnings = [*history.warnings, *rounding_warnings(records), *self._warnings(history)]
+        return Analysis(
+            "static",
+            {name: tables[name] for name in self.columns()},
+            warnings,
+            str(history.stop or ""),
+        )
+
+    def _trace_case(self, history: History, name: str, first: Point, origin: State | None) -> None:
+        for point, limit in self._points(first):
+            is_stable = self._goal is None or bool(limit) or not point.tangent.unstable_modes
+            record = Record.of(name, point.factor, point.balance, origin)
+            history.records.append(
+                replace(record, iterations=point.iterations, is_stable=is_stable, limit=limit)
+            )
+            self.progress(f"case {name}, factor {point.factor:.4g}")
+        history.warnings += [f"case {name}: {warning}" for warning in check_standing(point)]
+        history.records[-1] = replace(history.records[-1], is_end=True)
+
+    def _points(self, first: Point) -> Iterator[tuple[Point, int]]:
+        if self._goal:
+            return ((station.point, station.limit) for station in follow(first, self._goal))
+        return ((point, 0) for point, _ in load_steps(first, self._settings.steps or 1))
+
+    def _path_tables(
+        self, history: History, cases: Column, steps: Column, factors: Column
+    ) -> dict[str, Table]:
+        records, watched = history.records, []
+        if self._goal:
+            is_turn = history.structure.kinds[self._goal.freedom] >= 3
+            values = np.array([record.displacements[self._goal.freedom] for record in records])
+            watched = [
+                Column("displacement", values, "rad" if is_turn else self.model.units.length)
+            ]
+        counts = [
+            Column("stable", of_records(records, "is_stable", int)),
+            Column("iterations", of_records(records, "iterations", int)),
+        ]
+        path = [cases, steps, factors, *watched, *counts, _residuals(records)]
+        limit = of_records(records, "limit", int)
+        points = np.zeros(len(records), dtype=np.intp)
+        points[limit != 0] = step_numbers([record for record in records if record.limit])
+        kinds = Column("kind", np.where(limit > 0, "peak", "trough").astype(object))
+        return {
+            "path": Table(path, 2, detail=not (self._goal or history.stop)),
+            "limits": Table([cases, Column("point", points), kinds, factors, *watched], 2).filtered(
+                limit != 0
+            ),
+        }
+
+    def _warnings(self, history: History) -> Iterator[str]:
+        if not self.names:
+            yield "the deck has no load cases, so there are no results; add loads"
+        for name in self.names:
+            path = [record for record in history.records if record.name == name]
+            unstable = [number for number, record in enumerate(path) if not record.is_stable]
+            if unstable and not (unstable[0] and path[unstable[0] - 1].limit):
+                yield (
+                    f"case {name}: the structure buckles sideways off this path before a factor of "
+                    f"{path[unstable[0]].factor:.4g}, so it never reaches what follows; give an "
+                    "imperfection to follow the true path"
+                )
+            if unstable and not path[-1].is_stable and path[-1].is_end:
+                yield f"case {name}: the path ends in a state that is unstable under a steady load"
+            if self.geometry is not Geometry.LARGE and path and path[-1].is_large:
+                yield f"case {name}: {TOO_FAR}"
+
+    def _checked_goal(self, findings: Findings) -> Goal | None:
+        control, layout = self._settings.control, self.model.layout
+        if control is None:
+            return None
+        until, kind = control.until, FREEDOMS.index(control.until.dof)
+        if until.node not in layout.node_numbers:
+            findings.unknown(until.at("node"), "node", until.node, layout.node_numbers)
+            return Goal(0, 1.0, 1, False)
+        freedom = int(layout.numbering.of(np.array(layout.node_numbers[until.node]), [kind])[0])
+        value = 1.0
+        try:
+            value = self.model.units.value(until.value, LENGTH if kind < 3 else ROTATION)
+        except UnitError as error:
+            findings.fault(until.at("value"), str(error))
+        if not value:
+            findings.fault(until.at("value"), "the path starts at 0; give a value to reach")
+        if (
+            not self.model.restraints.elimination.expand[[freedom]].nnz
+            and not self.model.is_one_sided
+        ):
+            findings.fault(
+                until.at("dof"), f"{until.dof} cannot move at node {until.node!r}; watch a free one"
+            )
+        return Goal(
+            freedom, value, self._settings.steps or _PATH_STEPS, control.type == "arc-length"
+        )
+
+
+def _residuals(records: list[Record]) -> Column:
+    return Column("residual", of_records(records, "residual"), digits=1)

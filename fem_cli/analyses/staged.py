@@ -1,0 +1,193 @@
+"""Staged construction and transformation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fem_cli.analyses.history import TOO_FAR, History, HistoryPlan
+from fem_cli.analyses.programme import Programme
+from fem_cli.analyses.staging import Staging
+from fem_cli.analyses.state_tables import (
+    StateTables,
+    of_records,
+    rounding_warnings,
+    state_columns,
+    step_numbers,
+)
+from fem_cli.arrays import Flags, Floats
+from fem_cli.deck.findings import Findings
+from fem_cli.deck.schema.stages import Staged
+from fem_cli.elements.moving.mover import Geometry
+from fem_cli.engine.jacking import axial_forces
+from fem_cli.freedoms import MEMBER_FORCES, RZ
+from fem_cli.model.model import Model
+from fem_cli.tables import Analysis, Column, Table, key_columns
+
+_INCREMENTS = ("displacements", "reactions", "forces")
+
+
+class StagedPlan(HistoryPlan):
+    def __init__(self, model: Model, settings: Staged, findings: Findings) -> None:
+        super().__init__(model, settings, settings.geometry, findings)
+        self._settings, self._programme = settings, Programme(model, settings.stages, findings)
+        works = self._programme.works
+        self.opened = self._programme.opened
+        self.changes_stiffness = any(work.stage.stiffness for work in works)
+        self.refuse_heights(settings, findings)
+        if settings.method == "uniterated":
+            if RZ in model.freedoms or model.is_one_sided:
+                message = (
+                    "uniterated steps are for two-sided bars and actuators alone; remove method"
+                )
+                findings.fault(settings.at("method"), message)
+            for stage in settings.stages:
+                for key in stage.given("add", "remove", "stiffness", "stress"):
+                    findings.fault(
+                        stage.at(key), f"uniterated steps take apply and stroke, not {key}"
+                    )
+
+    @property
+    def names(self) -> list[str]:
+        return [stage.name for stage in self._settings.stages]
+
+    @property
+    def used_cases(self) -> Floats:
+        return sum(
+            (abs(work.factors) for work in self._programme.works),
+            np.zeros(len(self.model.loads.cases)),
+        )
+
+    def columns(self) -> dict[str, list[str]]:
+        tables = state_columns(self.model, "stage")
+        increments = {f"increment_{name}": tables[name] for name in _INCREMENTS}
+        increments["increment_forces"] = [
+            *tables["forces"][:3],
+            *(n for n in tables["forces"] if n in MEMBER_FORCES),
+        ]
+        margin = ["margin", "buckles"] * self._settings.margin
+        return {
+            **tables,
+            **increments,
+            "steps": [
+                "stage",
+                "step",
+                "action",
+                "fraction",
+                "day",
+                *margin,
+                "iterations",
+                "residual",
+            ],
+            "history": ["stage", "step", *tables["displacements"][1:]],
+            "actuators": ["stage", "step", "element", "stroke", "N", "work"],
+        }
+
+    def trace(self, history: History, only: str | None) -> None:
+        staging = Staging(history, self._programme, self._settings, self.progress)
+        for work in self._programme.works:
+            staging.carry_out(work)
+            if work.stage.name == only:
+                return
+
+    def run(self) -> Analysis:
+        history, _ = self.converged()
+        if history.stop and not history.records:
+            raise history.stop
+        records = history.records
+        states = StateTables(history.structure, records, "stage", self.nodes)
+        states.add_elements(self.elements, self._settings.stations)
+        is_end, steps = of_records(records, "is_end", bool), Column("step", step_numbers(records))
+        tables = states.tables(is_end, np.arange(len(records)))
+        for name in _INCREMENTS:
+            tables[f"increment_{name}"] = self._increments(states, name, is_end)
+        every = states.narrowed(
+            "displacements", states.grids["displacements"], np.ones_like(is_end), steps
+        )
+        tables["history"] = replace(every, detail=True)
+        tables["steps"] = self._step_table(history, [Column("stage", states.names), steps])
+        tables["actuators"] = self._actuator_table(history, states, steps)
+        warnings = [*history.warnings, *rounding_warnings(records), *self._warnings(history)]
+        return Analysis(
+            "staged",
+            {name: tables[name] for name in self.columns()},
+            warnings,
+            str(history.stop or ""),
+        )
+
+    def _increments(self, states: StateTables, name: str, is_end: Flags) -> Table:
+        grid, names = states.grids[name], self.columns()[f"increment_{name}"]
+        columns = list(grid.columns[: grid.keys])
+        for column in [column for column in grid.columns[grid.keys :] if column.name in names]:
+            values, noise = (
+                np.array(each).reshape(len(is_end), -1) for each in (column.values, column.noise)
+            )
+            values[is_end] = np.diff(values[is_end], axis=0, prepend=0.0)
+            columns.append(
+                replace(column, values=values.ravel(), noise=np.maximum.accumulate(noise).ravel())
+            )
+        return states.narrowed(name, Table(columns, grid.keys, detail=True), is_end)
+
+    def _step_table(self, history: History, keys: list[Column]) -> Table:
+        records, settings = history.records, self._settings
+        starts = settings.start + np.cumsum([0.0, *(stage.duration for stage in settings.stages)])
+        days = dict(zip(self.names, starts, strict=False))
+        columns = [
+            *keys,
+            Column("action", of_records(records, "action", object)),
+            Column("fraction", of_records(records, "factor")),
+            Column("day", np.array([days[record.name] for record in records]), "day"),
+        ]
+        note = ""
+        if settings.margin:
+            columns.append(
+                Column("margin", np.array([record.margin[0] for record in records]), digits=4)
+            )
+            columns.append(
+                Column("buckles", np.array([r.margin[1] for r in records], dtype=object))
+            )
+            note = "The margin is the factor on the present forces that buckles the present shape."
+        columns.append(Column("iterations", of_records(records, "iterations", int)))
+        columns.append(Column("residual", of_records(records, "residual"), digits=1))
+        return Table(columns, 2, note, detail=not (settings.margin or history.stop))
+
+    def _actuator_table(self, history: History, states: StateTables, steps: Column) -> Table:
+        records, layout, units = history.records, self.model.layout, self.model.units
+        is_driven = np.any(
+            [(w.strokes != 0) | ~np.isnan(w.forces) for w in self._programme.works], axis=0
+        )
+        for block in layout.blocks:
+            is_driven[block.elements] |= block.is_actuator
+        driven = self.elements[is_driven[self.elements]]
+        strokes = np.array([record.state.actions.strokes[driven] for record in records])
+        forces = np.array(
+            [axial_forces(history.structure, record.stresses)[driven] for record in records]
+        )
+        work = np.array([np.asarray(record.work)[driven] for record in records])
+        force = states.measures.column("N", forces)
+        reach = abs(strokes).max(initial=0.0)
+        columns = [
+            *key_columns(stage=np.arange(len(records)), element=layout.element_names[driven]),
+            Column("stroke", strokes.ravel(), units.length, 1e-12 * reach),
+            force,
+            Column(
+                "work",
+                work.ravel(),
+                units.label(1, 1),
+                10 * reach * np.max(force.noise, initial=0.0),
+            ),
+        ]
+        return states.narrowed(
+            "forces", Table(columns, 2), np.ones(len(records), dtype=bool), steps
+        )
+
+    def _warnings(self, history: History) -> list[str]:
+        warnings = []
+        if self._settings.method == "uniterated":
+            warnings.append(
+                "uniterated steps leave false forces that depend on the number of steps; they are "
+                "for comparison, and not for design"
+            )
+        too_far = [record.name for record in history.records if record.is_large]
+        if too_far and self.geometry is not Geometry.LARGE:
+            warnings.append(f"stage {too_far[0]}: {TOO_FAR}")
+        return warnings

@@ -1,0 +1,118 @@
+"""What the nonlinear engine asks of any element family."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import Self
+
+import numpy as np
+
+from fem_cli.arrays import Flags, Floats, Ints, Sparse
+from fem_cli.elements.block import Part
+from fem_cli.elements.diagrams import Diagrams
+from fem_cli.elements.forms import AddedMass, Effects, Form
+
+
+class Geometry(Enum):
+    LINEAR = "linear"
+    PDELTA = "pdelta"
+    LARGE = "large"
+
+
+@dataclass(frozen=True)
+class Pose:
+    """Where a structure, or one part of it, is."""
+
+    motion: Floats  # of each freedom; for a rotation, the sum of its increments
+    turns: Floats  # (spinners, 3, 3): the true rotations, the nodes' first; in large geometry only
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Each deformation of a mover, and its law."""
+
+    element: Ints  # -1 for a support's
+    sense: Ints  # 1 if it takes only positive stress, -1 if only negative, else 0
+    stretch: Floats  # its share of a change in the element's free length
+    is_ground: Flags  # a bed or a support, which a change in the element's stiffness leaves alone
+    is_string: Flags  # a bar's length, whose tension may be all that holds a node sideways
+    size: Floats  # it is a difference of numbers at least this large, which sets its round-off
+    euler: Floats  # the compression at which a bar buckles between its joints; 0 if not known
+
+    @classmethod
+    def plain(cls, element: Ints) -> "Rows":
+        zeros, no = np.zeros(len(element)), np.zeros(len(element), dtype=bool)
+        return cls(element, np.zeros_like(element), zeros, no, no, zeros, zeros)
+
+
+@dataclass(frozen=True)
+class Loading:
+    """What a part carries."""
+
+    stresses: Floats
+    factors: Floats  # on the load cases
+    stands: Flags  # for every element of the model
+
+
+class Deformed(ABC):
+    """A part in one pose. Forces and matrices are on the part's freedoms; a rotation among those
+    is a small further turn."""
+
+    strain: Floats
+    matrix: Sparse  # B, the derivative of the strain
+
+    def forces(self, loading: Loading) -> tuple[Floats, Floats]:
+        """The internal forces, and the loads."""
+        return self.matrix.T @ loading.stresses, np.zeros(self.matrix.shape[1])
+
+    def geometric(self, loading: Loading) -> Sparse | None:
+        """The symmetric tangent, less B' D B."""
+        return None
+
+    def buckling_stiffness(self, loading: Loading, effects: Effects) -> Sparse | None:
+        """The geometric stiffness for an eigenanalysis, which may take in more than `geometric`."""
+        return self.geometric(loading)
+
+    def mass(self, added: AddedMass, is_lumped: bool) -> list[Form]:
+        return []
+
+    def own_rigid_motions(self, of_nodes: Floats) -> Floats:
+        """The (own freedoms, 6) motions that go with unit rigid motions of the nodes."""
+        return of_nodes[:0]
+
+    def coupling(self) -> Sparse | None:
+        """(freedoms, deformations): how the internal forces follow the stresses, beyond B'."""
+        return None
+
+
+class Mover(ABC):
+    """A block in a nonlinear analysis. It holds the shape in which each element was born."""
+
+    part: Part
+    rows: Rows
+    rigidity: Sparse
+    heat: Floats  # (deformations, cases): the strains at no stress that each load case brings
+    spinners: Ints = np.zeros((0, 3), dtype=np.intp)  # own freedoms of rotation; -1 out of plane
+
+    @abstractmethod
+    def deformed(self, pose: Pose) -> Deformed: ...
+
+    def born(self, is_new: Flags, pose: Pose) -> Self:
+        """With the elements flagged lying straight between their nodes, whatever their own
+        freedoms hold. The engine takes the strain that they then have as free of stress."""
+        return self
+
+    def joints(self) -> Ints:
+        """(own freedoms,): the end of its element that each is a joint at, or -1."""
+        return np.full(len(self.part.own.kind), -1)
+
+    def is_too_coarse(self, stresses: Floats) -> bool:
+        """Whether some segment is so compressed that it could hide a buckling mode."""
+        return False
+
+    @abstractmethod
+    def diagrams(
+        self, is_wanted: Flags, poses: Sequence[Pose], loadings: Sequence[Loading]
+    ) -> Iterator[Diagrams]:
+        """Results along the elements flagged, in each of some states."""

@@ -1,0 +1,27 @@
+"""Which mover serves which block."""
+
+from fem_cli.elements.block import Block, Numbering
+from fem_cli.elements.forms import Division
+from fem_cli.elements.loads import ElementLoads
+from fem_cli.elements.members import Members
+from fem_cli.elements.moving.bars import BarMover
+from fem_cli.elements.moving.beams import BeamMover
+from fem_cli.elements.moving.mover import Geometry, Mover
+from fem_cli.elements.moving.small import SmallMover
+from fem_cli.elements.moving.springs import SpringMover
+from fem_cli.elements.spring import Springs
+from fem_cli.freedoms import RZ
+
+
+def mover_for(
+    block: Block, numbering: Numbering, division: Division, loads: ElementLoads, geometry: Geometry
+) -> Mover:
+    if isinstance(block, Springs):
+        return SpringMover(
+            block.divide(numbering, division), block.sense[block.stiffness > 0], loads
+        )
+    assert isinstance(block, Members)
+    large = BeamMover if RZ in block.strained else BarMover
+    return (large if geometry is Geometry.LARGE else SmallMover)(
+        block, numbering, division, loads, geometry
+    )

@@ -1,0 +1,1 @@
+"""The incremental engine: one state, advanced through loads, strokes and stages."""

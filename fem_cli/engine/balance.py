@@ -1,0 +1,151 @@
+"""The forces on a structure in one pose."""
+
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from fem_cli.arrays import Floats, Sparse, picker
+from fem_cli.elements.forms import Effects
+from fem_cli.elements.moving.mover import Geometry, Loading, Pose
+from fem_cli.engine.stance import Stance
+from fem_cli.engine.state import Actions, State
+
+_EPSILON = float(np.finfo(float).eps)
+_CONVERGED = 1e-9
+
+
+class Shape:
+    """All that depends on the pose alone."""
+
+    def __init__(self, stance: Stance, pose: Pose) -> None:
+        self.stance, self.pose, structure = stance, pose, stance.structure
+        self.parts = [
+            (place, mover.deformed(place.pose(pose)))
+            for place, mover in zip(structure.places, stance.scheme.movers, strict=True)
+        ]
+        self.strain = np.concatenate(
+            [*(d.strain for _, d in self.parts), structure.sprung @ pose.motion]
+        )
+        rows = [
+            structure.widened(deformed.matrix, place.freedoms) for place, deformed in self.parts
+        ]
+        self.matrix = sp.vstack([*rows, structure.sprung], format="csr")
+        self.holds = stance.holds(pose)
+
+    @cached_property
+    def transposed(self) -> Sparse:
+        return self.matrix.T.tocsr()
+
+    def unstressed(self, actions: Actions) -> Floats:
+        structure = self.stance.structure
+        strokes = np.append(actions.strokes, 0.0)[structure.rows.element] * structure.rows.stretch
+        strain: Floats = structure.heat @ actions.factors + strokes + self.stance.scheme.unstressed
+        return strain
+
+    def forces(self, stresses: Floats, factors: Floats) -> tuple[Floats, Floats]:
+        """The internal forces and the loads, on every freedom."""
+        stance, structure = self.stance, self.stance.structure
+        internal, loads = np.zeros((2, structure.size))
+        loads[: structure.node_size] = stance.model.loads.nodal @ factors * stance.bears_load
+        if structure.sprung.shape[0]:
+            internal += structure.sprung.T @ stresses[structure.spring_rows]
+        for place, deformed in self.parts:
+            own, on_it = deformed.forces(
+                Loading(stresses[place.rows], factors, stance.scheme.stands)
+            )
+            internal[place.freedoms] += own
+            loads[place.freedoms] += on_it
+        return internal, loads
+
+    def unbalanced(self, stresses: Floats, factors: Floats) -> Floats:
+        internal, loads = self.forces(stresses, factors)
+        return internal - loads
+
+    def geometric(
+        self, stresses: Floats, factors: Floats, effects: Effects | None = None
+    ) -> Sparse:
+        """Of the elements: in the tangent or, with `effects`, for an eigenanalysis."""
+        structure, stands = self.stance.structure, self.stance.scheme.stands
+        total = sp.csr_array((structure.size, structure.size))
+        for place, deformed in self.parts:
+            loading = Loading(stresses[place.rows], factors, stands)
+            matrix = (
+                deformed.buckling_stiffness(loading, effects)
+                if effects
+                else deformed.geometric(loading)
+            )
+            if matrix is not None:
+                matrix = structure.widened(sp.csr_array(matrix), place.freedoms)
+                is_whole = len(place.freedoms) == structure.size
+                total += matrix if is_whole else picker(place.freedoms, structure.size).T @ matrix
+        return total
+
+
+class Balance:
+    """`fading` is a further load, such as the forces of what has just been taken away."""
+
+    def __init__(self, shape: Shape, actions: Actions, fading: Floats | float = 0.0) -> None:
+        self.shape, self.actions, self.stance = shape, actions, shape.stance
+        stance, structure = shape.stance, shape.stance.structure
+        self._unstressed = shape.unstressed(actions)
+        self.trial = stance.rigidity @ (shape.strain - self._unstressed)
+        self.is_slack = structure.rows.sense * self.trial < 0
+        self.stresses = np.where(self.is_slack, 0.0, self.trial)
+
+        internal, self.loads = shape.forces(self.stresses, actions.factors)
+        self.loads += fading
+        self.unbalanced = internal - self.loads  # what the rigid restraints must supply
+        if structure.geometry is Geometry.PDELTA:
+            arms = stance.arm_stiffness(shape.holds, self.unbalanced)
+            self.unbalanced += 0.0 if arms is None else arms @ shape.pose.motion
+        self.gaps = stance.gaps(shape.holds, shape.pose, actions)
+
+    @classmethod
+    def of(cls, stance: Stance, state: State) -> "Balance":
+        return cls(Shape(stance, state.pose), state.actions)
+
+    @property
+    def state(self) -> State:
+        return State(self.stance.scheme, self.shape.pose, self.actions)
+
+    @cached_property
+    def residual(self) -> Floats:
+        """On the unknowns."""
+        residual: Floats = -(self.shape.holds.reduce @ self.unbalanced)
+        return residual
+
+    @cached_property
+    def scales(self) -> tuple[float, float, float]:
+        """In units of work: the largest force, the largest load, and the round-off in a force."""
+        shape, stance, scale = self.shape, self.stance, self.stance.scale
+        reach = abs(shape.transposed)
+        sizes = (
+            reach.T @ abs(shape.pose.motion) + abs(self._unstressed) + stance.structure.rows.size
+        )
+        rounding = reach @ (abs(stance.rigidity) @ sizes * ~self.is_slack)
+        load = float(abs(scale * self.loads).max())
+        force = max(load, float((scale * (reach @ abs(self.stresses))).max()))
+        return force, load, 8 * _EPSILON * float((scale * rounding).max())
+
+    @cached_property
+    def imbalance(self) -> float:
+        scale = self.stance.scale[self.shape.holds.elimination.kept]
+        return float(abs(scale * self.residual).max(initial=0.0))
+
+    @property
+    def is_met(self) -> bool:
+        """Forces and moments are compared as work over the model's size, so units do not matter."""
+        force, load, rounding = self.scales
+        correction = self.shape.holds.elimination.follow @ self.gaps
+        is_closed = abs(correction / self.stance.scale).max() <= 1e-12 * max(
+            abs(self.shape.pose.motion / self.stance.scale).max(),
+            1e-3 * bool(self.shape.holds.arms),
+        )
+        # Round-off excuses much, but not a load that nothing carries.
+        allowed = _CONVERGED * force + (min(rounding, 1e-3 * load) if load > rounding else rounding)
+        return bool(is_closed and self.imbalance <= allowed)
+
+    @property
+    def reactions(self) -> Floats:
+        return self.stance.reactions(self.shape.holds, self.unbalanced, self.stresses)

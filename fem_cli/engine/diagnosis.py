@@ -1,0 +1,141 @@
+"""Finds mechanisms and buckling modes in a state, and puts a failure into words."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from fem_cli.arrays import Flags, Floats, diagonal, row_maxima
+from fem_cli.elements.moving.mover import Geometry
+from fem_cli.engine.balance import Balance
+from fem_cli.engine.tangent import Tangent
+from fem_cli.errors import AnalysisError, listing
+from fem_cli.model.motions import describe, mechanism_message
+from fem_cli.numerics.eigen import Roots, lowest_roots
+from fem_cli.numerics.equilibrium import (
+    MOST_MECHANISMS,
+    Equilibrium,
+    MechanismError,
+    PrecisionError,
+)
+from fem_cli.numerics.factor import SingularMatrixError, factorise
+from fem_cli.numerics.pencil import Pencil
+
+_REACH = 1e9
+NO_BUCKLING = 1e9  # the margin where nothing is compressed
+
+
+class Stopped(AnalysisError):
+    """The path cannot go on. `factor` is where on its ramp, if the place has a meaning."""
+
+    def __init__(self, message: str, factor: float | None = None) -> None:
+        super().__init__(message)
+        self.factor = factor
+
+
+def free_motions(balance: Balance, counts: Flags | None = None) -> Floats:
+    """(unknowns, n) motions that strain none of the deformations that count; by default all."""
+    stance, shape = balance.stance, balance.shape
+    is_stiff = stance.rigidity.diagonal() > 0
+    is_stiff = is_stiff if counts is None else is_stiff & counts
+    matrix, elimination = shape.matrix[is_stiff], shape.holds.elimination
+    size = np.maximum(row_maxima(matrix @ diagonal(stance.scale)), 1e-300)
+    rigidity = diagonal(size) @ stance.rigidity[is_stiff][:, is_stiff] @ diagonal(size)
+    reduced = diagonal(1 / size) @ matrix @ elimination.expand
+    try:
+        Equilibrium(
+            reduced, rigidity, stance.scale[elimination.kept], stance.clusters(elimination.kept)
+        )
+    except MechanismError as error:
+        return error.motions
+    return np.zeros((len(elimination.kept), 0))
+
+
+def mechanism(balance: Balance, motions: Floats) -> Stopped:
+    full = balance.shape.holds.elimination.expand @ motions
+    return Stopped(mechanism_message(_Whole(balance), full, motions.shape[1] < MOST_MECHANISMS))
+
+
+def is_held_by_tension(balance: Balance, motions: Floats) -> bool:
+    """Whether the stresses stiffen every one of these strainless motions."""
+    stance = balance.stance
+    if stance.structure.geometry is Geometry.LINEAR:
+        return False
+    full = balance.shape.holds.elimination.expand @ motions
+    geometric = balance.shape.geometric(balance.stresses, balance.actions.factors)
+    if (arms := stance.arm_stiffness(balance.shape.holds, balance.unbalanced)) is not None:
+        geometric += arms
+    force, _, rounding = balance.scales
+    return bool(np.linalg.eigvalsh(full.T @ (geometric @ full))[0] > 1e-9 * force + 10 * rounding)
+
+
+def slack_names(balance: Balance) -> str:
+    stance = balance.stance
+    names = np.append(stance.model.layout.element_names, "a support")
+    return listing(list(names[np.unique(stance.structure.rows.element[balance.is_slack])]), 5)
+
+
+def moving_most(balance: Balance, motion: Floats) -> str:
+    return describe(_Whole(balance), motion[:, None], share=0.5)
+
+
+def softest_motion(tangent: Tangent) -> Floats:
+    """Near a critical point, its mode."""
+    assert tangent.factor is not None
+    shape: Floats = np.random.default_rng(0).standard_normal(len(tangent.weight))
+    for _ in range(5):
+        shape = tangent.factor.solve(shape)
+        shape /= np.linalg.norm(shape)
+    return np.asarray(tangent.balance.shape.holds.elimination.expand @ (tangent.weight * shape))
+
+
+def critical_modes(
+    balance: Balance, stresses: Floats, factors: Floats, count: int, noise: float
+) -> Roots:
+    """The factors on these stresses at which the structure would buckle in its present shape.
+
+    Stresses that do less work than `noise` are round-off.
+    """
+    stance, shape = balance.stance, balance.shape
+    expand, reduce = shape.holds.elimination.expand, shape.holds.reduce
+    is_real = abs(stresses) * stance.structure.row_size(shape.matrix) > noise
+    geometric = shape.geometric(stresses * is_real, factors)
+    if (arms := stance.arm_stiffness(shape.holds, shape.unbalanced(stresses, factors))) is not None:
+        geometric += arms
+    other = -(reduce @ geometric @ expand)
+    rigidity = diagonal(np.where(balance.is_slack, 1e-8, 1.0)) @ stance.rigidity
+    clusters = stance.clusters(shape.holds.elimination.kept)
+    pencil = Pencil(shape.matrix @ expand, rigidity, sp.csr_array(other.shape), other, clusters)
+    try:
+        solve = factorise(pencil.stiffness, clusters).solve if other.shape[0] else None
+        return lowest_roots(pencil, solve, count, _REACH)
+    except (SingularMatrixError, PrecisionError):
+        raise Stopped(
+            "no buckling mode can be found, for only tension holds the structure, or its "
+            "stiffnesses differ too much; leave out margin and imperfection"
+        ) from None
+
+
+def buckling_margin(balance: Balance) -> tuple[float, str]:
+    """The least factor on the present forces that buckles something, and what that is."""
+    stance, rows = balance.stance, balance.stance.structure.rows
+    noise = max(10 * balance.scales[2], 1e-8 * balance.scales[0])
+    whole = critical_modes(balance, balance.stresses, balance.actions.factors, 1, noise).values
+    margins = [(NO_BUCKLING, "nothing"), *((float(value), "structure") for value in whole)]
+    bars = np.flatnonzero((rows.euler > 0) & (-balance.stresses * stance.model.layout.size > noise))
+    if len(bars):
+        ratios = (
+            rows.euler[bars] * stance.scheme.stiffness[rows.element[bars]] / -balance.stresses[bars]
+        )
+        first = bars[(ratios <= ratios.min() * (1 + 1e-6)).argmax()]
+        margins.append(
+            (float(ratios.min()), f"bar {stance.model.layout.element_names[rows.element[first]]}")
+        )
+    return min(margins)
+
+
+class _Whole:
+    """A balance's freedoms, for describing motions that are given on all of them."""
+
+    def __init__(self, balance: Balance) -> None:
+        stance = balance.stance
+        self.model, self.scale, self.own = stance.model, stance.scale, stance.own
+        self.node_size, self.expand = stance.node_size, diagonal(np.ones(len(stance.scale)))

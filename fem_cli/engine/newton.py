@@ -1,0 +1,178 @@
+"""Newton's iteration from one equilibrium to the next along a ramp of actions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fem_cli.arrays import Floats
+from fem_cli.elements.moving.mover import Geometry, Pose
+from fem_cli.engine.balance import Balance, Shape
+from fem_cli.engine.stance import Stance
+from fem_cli.engine.state import Actions
+from fem_cli.engine.tangent import Tangent
+from fem_cli.numerics.factor import SingularMatrixError
+
+_MOST_ITERATIONS, _MOST_WITH_SEARCH = 16, 150
+_WIDEST_TURN = 1.0  # radians in one iteration
+_SEARCHING_TENSION, _RESTING_TENSION = 1e-2, 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Ramp:
+    """Actions that grow with a factor, while the forces of a sudden change fade away by 1."""
+
+    stance: Stance
+    start: Actions
+    change: Actions
+    fading: Floats | float
+    is_limp: bool  # it has motions that only tension resists
+
+    def at(self, shape: Shape, factor: float) -> Balance:
+        return Balance(shape, self.start.plus(self.change, factor), (1 - factor) * self.fading)
+
+    def point(self, pose: Pose, factor: float) -> "Point":
+        return Point(self, self.at(Shape(self.stance, pose), factor), factor, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """An equilibrium on a ramp."""
+
+    ramp: Ramp
+    balance: Balance
+    factor: float
+    iterations: int
+
+    @property
+    def motion(self) -> Floats:
+        return self.balance.shape.pose.motion
+
+    @cached_property
+    def tangent(self) -> Tangent:
+        return Tangent(self.balance, self.balance.stresses, _RESTING_TENSION * self.ramp.is_limp)
+
+    @cached_property
+    def rate(self) -> Floats:
+        """Of the motion, by the factor."""
+        return _rate(self.ramp, self.balance, self.factor, self.tangent)
+
+
+@dataclass(frozen=True)
+class Control:
+    """The factor is whatever makes `direction` @ (the motion since the last point) = `length`."""
+
+    direction: Floats
+    length: float
+
+
+class DivergedError(ArithmeticError):
+    def __init__(self, balance: Balance) -> None:
+        self.balance = balance
+
+
+def advance(last: Point, factor: float, control: Control | None = None) -> Point:
+    """The equilibrium at a factor or, with a control, starting from that factor."""
+    ramp = last.ramp
+    structure, balance = ramp.stance.structure, ramp.at(last.balance.shape, factor)
+    may_search = control is None and (ramp.is_limp or bool(structure.rows.sense.any()))
+    stresses, limit = balance.stresses, _MOST_WITH_SEARCH if may_search else _MOST_ITERATIONS
+    try:
+        for iteration in range(1, limit + 1):
+            if iteration == 1 and not may_search:
+                tangent = last.tangent
+            else:
+                tension = _SEARCHING_TENSION * ramp.is_limp / iteration
+                tangent = Tangent(
+                    balance, last.balance.stresses if iteration == 1 else stresses, tension
+                )
+            step = tangent.step(balance.unbalanced, balance.gaps)
+            trial = balance.trial
+            if control:
+                rate = _rate(ramp, balance, factor, tangent)
+                short = control.length - control.direction @ (
+                    balance.shape.pose.motion + step - last.motion
+                )
+                change = float(short / (control.direction @ rate))
+                step, factor = step + change * rate, factor + change
+                trial = ramp.at(balance.shape, factor).trial
+            balance, stresses = _stepped(ramp, balance, trial, step, factor, may_search)
+            if balance.is_met:
+                return Point(ramp, balance, factor, iteration)
+    except (SingularMatrixError, FloatingPointError):
+        pass
+    raise DivergedError(balance)
+
+
+def _stepped(
+    ramp: Ramp, balance: Balance, trial: Floats, step: Floats, factor: float, may_search: bool
+) -> tuple[Balance, Floats]:
+    """The next iterate, and the stresses for its geometric stiffness."""
+    stance, shape = ramp.stance, balance.shape
+    structure = stance.structure
+
+    def along(share: float) -> Balance:
+        return ramp.at(Shape(stance, structure.moved(shape.pose, share * step)), factor)
+
+    if not np.isfinite(step).all():
+        raise FloatingPointError
+    share = 1.0
+    if structure.geometry is Geometry.LARGE:
+        turn = abs(step[structure.kinds >= 3] / structure.scale[structure.kinds >= 3]).max(
+            initial=0.0
+        )
+        if turn > _WIDEST_TURN and not may_search:
+            raise FloatingPointError
+        share = min(1.0, _WIDEST_TURN / max(turn, 1e-300))
+    after = along(share)
+    # Stresses carried on in a straight line, which a stiff member's false stretch does not spoil
+    # (Magisano, Leonetti and Garcea, 2017, Comput. Methods Appl. Mech. Eng.).
+    expected = trial + share * (stance.rigidity @ (shape.matrix @ step))
+    is_slack = structure.rows.sense * expected < 0
+    is_far = structure.geometry is Geometry.LARGE and abs(step / structure.scale).max() > 0.05
+    has_switched = (is_slack != balance.is_slack).any() or (after.is_slack & ~is_slack).any()
+    if (
+        may_search
+        and (has_switched or is_far)
+        and not abs(balance.gaps).max(initial=0.0) > 1e-9 * structure.scale.max()
+    ):
+        found = _line_search(along, step, balance, after, share)
+        if found is not after:
+            return found, found.stresses
+    if structure.geometry is not Geometry.LARGE:
+        return after, after.stresses
+    return after, np.where(after.is_slack | is_slack, after.stresses, expected)
+
+
+def _line_search(
+    along: Callable[[float], Balance], step: Floats, before: Balance, after: Balance, share: float
+) -> Balance:
+    """Backs off to near the least energy along the step, where the step overshoots that."""
+    low, slope_low = 0.0, float(step @ before.unbalanced)
+    high, slope_high = share, float(step @ after.unbalanced)
+    enough = -0.3 * slope_low
+    if enough <= 0 or slope_high <= enough:
+        return after
+    for attempt in range(80):
+        # The overshoot can be a millionfold, so the scale is found first.
+        middle = high / 8 if not low else (low + high) / 2
+        if low and attempt % 2:
+            middle = low + (high - low) * slope_low / (slope_low - slope_high)
+        after = along(middle)
+        slope = float(step @ after.unbalanced)
+        if abs(slope) <= enough:
+            break
+        low, slope_low, high, slope_high = (
+            (middle, slope, high, slope_high) if slope < 0 else (low, slope_low, middle, slope)
+        )
+    return after
+
+
+def _rate(ramp: Ramp, balance: Balance, factor: float, tangent: Tangent) -> Floats:
+    # In one pose the forces are linear in the factor, for as long as nothing goes slack.
+    nudge = 1e-3 * (abs(factor) or 1.0)
+    further = ramp.at(balance.shape, factor + nudge)
+    return (
+        tangent.step(further.unbalanced - balance.unbalanced, further.gaps - balance.gaps) / nudge
+    )

@@ -1,0 +1,178 @@
+"""A structure under one scheme: what is stiff, what is held, and what is left to solve for."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from fem_cli.arrays import Flags, Floats, Ints, Sparse, diagonal, picker, take
+from fem_cli.elements.axes import rigid_transfer, swing
+from fem_cli.elements.moving.mover import Geometry, Pose
+from fem_cli.engine.state import Actions, Scheme
+from fem_cli.engine.structure import Structure
+from fem_cli.freedoms import RX, RZ
+from fem_cli.model.constraints import following_rows
+from fem_cli.model.restraints import restrain
+from fem_cli.numerics.elimination import Elimination
+from fem_cli.numerics.rotations import turned
+
+
+@dataclass(frozen=True)
+class Holds:
+    """The rigid restraints in one pose: supports, then constraints, then what is kept still."""
+
+    elimination: Elimination  # what it prescribes is a change along each of those
+    swings: Floats  # what large rotations add to each constraint's linear equation
+    arms: list[Floats]  # of each rigid body
+
+    @cached_property
+    def reduce(self) -> Sparse:
+        return self.elimination.expand.T.tocsr()
+
+
+class Stance:
+    def __init__(self, structure: Structure, scheme: Scheme) -> None:
+        self.structure, self.scheme = structure, scheme
+        self.model, self.scale, self.own = structure.model, structure.scale, structure.own
+        self.node_size, rows = structure.node_size, structure.rows
+        self.is_active = np.append(scheme.stands, True)[rows.element]
+        self.is_active[structure.spring_rows] = scheme.supports[structure.sprung_entry]
+        stiffness = np.where(rows.is_ground, 1.0, np.append(scheme.stiffness, 1.0)[rows.element])
+        self.rigidity = diagonal(stiffness * self.is_active) @ structure.rigidity
+        self.is_fixed = scheme.supports[structure.fixed_entry]
+        self._restrain()
+
+    @property
+    def expand(self) -> Sparse:
+        return self._drawn.elimination.expand
+
+    def holds(self, pose: Pose) -> Holds:
+        constraints = self.model.restraints.constraints
+        if self.structure.geometry is not Geometry.LARGE or not constraints.bodies:
+            return self._drawn
+        layout, motion = self.model.layout, pose.motion[: self.node_size]
+        swings, pieces, all_arms, done = np.zeros(constraints.rows.shape[0]), [], [], 0
+        for body, drawn in zip(constraints.bodies, self._drawn.arms, strict=True):
+            turn = pose.turns[body.nodes[0]]
+            if RX not in body.kinds:
+                turn = turned(motion[layout.numbering.of(body.nodes[:1], [RZ])] * [0, 0, 1.0])[0]
+            arms, rows = (
+                drawn @ turn.T,
+                slice(body.first_row, body.first_row + len(drawn) * len(body.kinds)),
+            )
+            first = np.zeros(6)
+            first[list(body.kinds)] = motion[layout.numbering.of(body.nodes[0], body.kinds)]
+            beyond = np.zeros((len(arms), 6))  # the true swing of each arm, less the linear one
+            beyond[:, :3] = arms - drawn - rigid_transfer(drawn)[:, :3, 3:] @ first[3:]
+            swings[rows] = beyond[:, body.kinds].ravel()
+            pieces += [
+                constraints.rows[done : rows.start],
+                following_rows(body.nodes, arms, body.kinds, layout),
+            ]
+            all_arms.append(arms)
+            done = rows.stop
+        return self._holds(sp.vstack([*pieces, constraints.rows[done:]], "csr"), swings, all_arms)
+
+    def gaps(self, holds: Holds, pose: Pose, actions: Actions) -> Floats:
+        """The change along each restraint that would put it right."""
+        structure = self.structure
+        target = structure.settlements @ actions.factors + self.scheme.seats
+        of_supports = (target - structure.fixed @ pose.motion)[self.is_fixed]
+        of_constraints = self.constraint_gaps(holds, pose) - self.scheme.misfits
+        return np.concatenate([of_supports, of_constraints, np.zeros(self._still.shape[0])])
+
+    def constraint_gaps(self, holds: Holds, pose: Pose) -> Floats:
+        gaps: Floats = (
+            holds.swings - self.model.restraints.constraints.rows @ pose.motion[: self.node_size]
+        )
+        return gaps
+
+    def arm_stiffness(self, holds: Holds, unbalanced: Floats) -> Sparse | None:
+        """The geometric stiffness of rigid bodies. `unbalanced` is what the restraints supply."""
+        bodies, numbering = self.model.restraints.constraints.bodies, self.model.layout.numbering
+        if not bodies:
+            return None
+        carried = (holds.elimination.follow.T @ unbalanced)[np.count_nonzero(self.is_fixed) :]
+        total = sp.csr_array((self.structure.size, self.structure.size))
+        for body, arms in zip(bodies, holds.arms, strict=True):
+            forces = np.zeros((len(arms), 6))
+            rows = carried[body.first_row :][: len(arms) * len(body.kinds)]
+            forces[:, body.kinds] = rows.reshape(len(arms), -1)
+            turns = [kind for kind in body.kinds if kind >= RX]
+            work = swing(forces[:, :3], arms).sum(axis=0)[np.ix_(*[np.subtract(turns, RX)] * 2)]
+            motion = picker(numbering.of(body.nodes[0], turns), self.structure.size)
+            total += motion.T @ sp.csr_array(work) @ motion
+        return total
+
+    def reactions(self, holds: Holds, unbalanced: Floats, stresses: Floats) -> Floats:
+        """On each node freedom."""
+        structure = self.structure
+        forces = (holds.elimination.follow.T @ unbalanced)[: np.count_nonzero(self.is_fixed)]
+        reactions = (
+            structure.fixed[self.is_fixed].T @ forces
+            - structure.sprung.T @ stresses[structure.spring_rows]
+        )
+        return np.asarray(reactions[: self.node_size])
+
+    def clusters(self, kept: Ints) -> Ints:
+        nodes = np.arange(self.node_size) // len(self.model.layout.numbering.kinds)
+        places = np.concatenate([-1 - nodes, self.own.point])[kept]
+        return np.cumsum(np.diff(places, prepend=places[:1]) != 0)
+
+    def _restrain(self) -> None:
+        structure, scheme, model = self.structure, self.scheme, self.model
+        layout, restraints = model.layout, model.restraints
+        locked = np.flatnonzero(scheme.is_locked)
+        own = locked - self.node_size
+        joints = np.column_stack(
+            [self.own.element[own], structure.joint_ends[locked], self.own.kind[own]]
+        )
+        blocks = [
+            take(place.block.rejointed(joints, np.inf), scheme.stands[place.block.elements])
+            for place in structure.places
+            if scheme.stands[place.block.elements].any()
+        ]
+        sprung = structure.sprung[self.is_active[structure.spring_rows]][:, : self.node_size]
+        fixed = structure.fixed[self.is_fixed][:, : self.node_size]
+        supports = replace(restraints.supports, fixed=fixed, sprung=sprung)
+        standing = restrain(layout, supports, restraints.constraints, blocks)
+        self.idle = standing.idle
+
+        kinds = len(layout.numbering.kinds)
+        self.node_stands: Flags = np.zeros(len(layout.points), dtype=bool)
+        self.node_stands[layout.incidence[1, scheme.stands[layout.incidence[0]]]] = True
+        is_loose = np.isin(np.arange(len(layout.points)), layout.incidence[1], invert=True)
+        self.is_supported: Flags = np.isin(
+            np.arange(len(is_loose)), np.append(fixed.indices, sprung.indices) // kinds
+        )
+        self.node_stands |= is_loose & self.is_supported
+        first, other = restraints.constraints.pairs
+        while (self.node_stands[first] != self.node_stands[other]).any():
+            is_joined = self.node_stands[first] | self.node_stands[other]
+            self.node_stands[first[is_joined]] = self.node_stands[other[is_joined]] = True
+        self.bears_load = np.repeat(self.node_stands, kinds)
+
+        is_still = scheme.is_locked | np.append(
+            np.zeros(self.node_size, bool), ~scheme.stands[self.own.element]
+        )
+        still = picker(np.flatnonzero(is_still), structure.size)
+        self._still = sp.vstack([structure.widened(standing.held), still], format="csr")
+        constraints = restraints.constraints
+        arms = [
+            layout.points[body.nodes[1:]] - layout.points[body.nodes[0]]
+            for body in constraints.bodies
+        ]
+        self._drawn = self._holds(constraints.rows, np.zeros(constraints.rows.shape[0]), arms)
+
+    def _holds(self, constraints: Sparse, swings: Floats, arms: list[Floats]) -> Holds:
+        structure = self.structure
+        groups = [structure.fixed[self.is_fixed], structure.widened(constraints), self._still]
+        count, done = sum(rows.shape[0] for rows in groups), 0
+        elimination = Elimination.unconstrained(structure.scale, count)
+        for rows in groups:
+            elimination = elimination.constrained(
+                rows, picker(done + np.arange(rows.shape[0]), count)
+            )
+            done += rows.shape[0]
+        return Holds(elimination, swings, arms)

@@ -1,0 +1,36 @@
+"""All that a structure remembers. States are never changed, only followed by others."""
+
+from dataclasses import dataclass
+
+from fem_cli.arrays import Flags, Floats
+from fem_cli.elements.moving.mover import Mover, Pose
+
+
+@dataclass(frozen=True)
+class Actions:
+    factors: Floats  # on the load cases
+    strokes: Floats  # the change in each element's free length
+
+    def plus(self, change: "Actions", share: float = 1.0) -> "Actions":
+        return Actions(self.factors + share * change.factors, self.strokes + share * change.strokes)
+
+
+@dataclass(frozen=True, eq=False)
+class Scheme:
+    """What stands, and the shape in which each part of it was put there."""
+
+    movers: tuple[Mover, ...]
+    stands: Flags  # (elements,)
+    stiffness: Floats  # (elements,): a factor on what the deck gives
+    supports: Flags  # for each entry of the deck
+    is_locked: Flags  # (freedoms,): joints that cannot move
+    unstressed: Floats  # (deformations,): the strain at no stress, beyond what the actions bring
+    misfits: Floats | float  # (constraint equations,): what an imperfect shape leaves open
+    seats: Floats  # (fixed directions,): where each holds its node, beyond the ground's movement
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    scheme: Scheme
+    pose: Pose
+    actions: Actions

@@ -1,0 +1,179 @@
+"""Load control: along a ramp from 0 to 1, through stable states alone, in steps that adapt."""
+
+from collections.abc import Iterator
+
+from fem_cli.arrays import Floats
+from fem_cli.elements.moving.mover import Geometry
+from fem_cli.engine.balance import Balance
+from fem_cli.engine.diagnosis import (
+    Stopped,
+    free_motions,
+    is_held_by_tension,
+    mechanism,
+    moving_most,
+    slack_names,
+    softest_motion,
+)
+from fem_cli.engine.newton import DivergedError, Point, Ramp, advance
+from fem_cli.engine.stance import Stance
+from fem_cli.engine.state import Actions, State
+from fem_cli.freedoms import FREEDOMS
+from fem_cli.numerics.factor import SingularMatrixError
+
+_SHORTEST = 1e-4  # a step, as a share of the factor reached
+_STRAY = 0.4  # from the tangents at both ends of a step, as a share of the step's motion
+_MOST_STEPS = 2000
+
+
+def start_ramp(stance: Stance, state: State, change: Actions) -> Point:
+    """Whatever is out of balance in `state`, as after a removal, fades along the ramp."""
+    balance = Balance.of(stance, state)
+    motions = free_motions(balance)
+    if motions.shape[1] and stance.structure.geometry is not Geometry.LARGE:
+        raise mechanism(balance, motions)
+    fading = 0.0 if balance.is_met else balance.unbalanced
+    ramp = Ramp(
+        stance, state.actions, change, fading, bool(motions.shape[1]) or stance.structure.has_cables
+    )
+    _check_resisted(ramp.at(balance.shape, 1.0))
+    return ramp.point(state.pose, 0.0)
+
+
+def load_steps(first: Point, steps: int) -> Iterator[tuple[Point, bool]]:
+    """Each equilibrium, and whether it ends one of the equal steps asked for. Raises Stopped."""
+    point, size, tries = first, 1 / steps, 0
+    for step in range(1, steps + 1):
+        while point.factor < step / steps:
+            target = point.factor + size
+            target = step / steps if target > step / steps - size / 4 else target
+            after, fault = _attempt(point, target)
+            size, tries = target - point.factor, tries + 1
+            if fault is None:
+                assert isinstance(after, Point)
+                point, size = after, min(2 * size, 1 / steps) if after.iterations < 8 else size
+                yield point, point.factor == step / steps
+                continue
+            is_hopeless = isinstance(after, Balance) and not point.factor and size < 0.01
+            is_spent = size < max(_SHORTEST * point.factor, 1e-10) or tries > _MOST_STEPS + steps
+            if is_spent or (is_hopeless and not point.ramp.is_limp and _is_loose(after)):
+                raise _failure(point, after, fault)
+            size /= 2 if point.factor else 4
+
+
+def check_standing(point: Point) -> list[str]:
+    """Raises Stopped if the state is a mechanism. Warns if it can rattle between slack members."""
+    balance = point.balance
+    if balance.stance.structure.has_cables and not balance.scales[1]:
+        return []
+    if point.ramp.is_limp and not balance.stance.structure.has_cables:
+        motions = free_motions(balance)
+        if motions.shape[1] and not is_held_by_tension(balance, motions):
+            raise mechanism(balance, motions)
+    if not balance.is_slack.any():
+        return []
+    motions = free_motions(balance, ~balance.is_slack)
+    if not motions.shape[1] or is_held_by_tension(balance, motions):
+        return []
+    where = moving_most(balance, balance.shape.holds.elimination.expand @ motions[:, 0])
+    return [
+        f"with {slack_names(balance)} out of action, {where} can move freely until one comes "
+        "back, so the displacements are one answer of many"
+    ]
+
+
+def _attempt(last: Point, factor: float) -> tuple[Point | Balance, str | None]:
+    try:
+        point = advance(last, factor)
+    except DivergedError as error:
+        return error.balance, "diverged"
+    if last.ramp.stance.structure.geometry is Geometry.LINEAR:
+        return point, None
+    try:
+        if point.tangent.unstable_modes:
+            return point, "unstable"
+        return point, "jumped" if _has_jumped(last, point) else None
+    except SingularMatrixError:
+        return point, "unstable"
+
+
+def _has_jumped(last: Point, point: Point) -> bool:
+    """Newton's method can leap a snap-through, and land on the far branch without a sign."""
+    structure = last.ramp.stance.structure
+    if structure.geometry is not Geometry.LARGE:
+        return False
+    if (last.ramp.is_limp and not last.factor) or (
+        last.balance.is_slack != point.balance.is_slack
+    ).any():
+        return False
+    if not last.factor and structure.rows.sense.any():
+        return False
+
+    def size(motion: Floats) -> float:
+        return float(abs(motion / structure.scale).max())
+
+    motion, step = point.motion - last.motion, point.factor - last.factor
+    stray = max(size(motion - step * each.rate) for each in (last, point))
+    return stray > _STRAY * size(motion) + 1e-9
+
+
+def _is_loose(state: Point | Balance) -> bool:
+    balance = state.balance if isinstance(state, Point) else state
+    return bool(balance.is_slack.any() and free_motions(balance, ~balance.is_slack).shape[1])
+
+
+def _failure(last: Point, after: Point | Balance, fault: str) -> Stopped:
+    balance = after.balance if isinstance(after, Point) else after
+    is_at_start = last.ramp.is_limp and not last.factor and not balance.stance.structure.has_cables
+    if is_at_start and (motions := free_motions(last.balance)).shape[1]:
+        return mechanism(last.balance, motions)
+    at = f"at a factor of {last.factor:.4g}"
+    if fault == "diverged" and not last.ramp.is_limp and _is_loose(balance):
+        cause = mechanism(balance, free_motions(balance, ~balance.is_slack))
+        return Stopped(f"{at}, with {slack_names(balance)} out of action, {cause}", last.factor)
+    try:
+        mode = softest_motion(last.tangent) if last.tangent.factor else None
+    except SingularMatrixError:
+        mode = None
+    if mode is None or (fault == "diverged" and not _is_softening(last)):
+        where = moving_most(
+            balance,
+            balance.shape.holds.elimination.expand @ balance.residual * balance.stance.scale**2,
+        )
+        return Stopped(
+            f"no equilibrium is found beyond a factor of {last.factor:.4g}, most out of balance at "
+            f"{where}; look there for a part that is nearly a mechanism, or far too stiff",
+            last.factor,
+        )
+    where = moving_most(last.balance, mode)
+    if last.ramp.stance.structure.geometry is Geometry.LARGE and _is_softening(last):
+        what, cure = (
+            "buckles by snapping through",
+            "follow the path with control: {type: arc-length}",
+        )
+    else:
+        what, cure = "buckles", "follow it further with geometry: large and an imperfection"
+    return Stopped(
+        f"the structure {what} {at}, moving most at {where}; reduce the load, stiffen it, "
+        f"or {cure}",
+        last.factor,
+    )
+
+
+def _is_softening(point: Point) -> bool:
+    """Whether the motion is running away, as it does just before a limit point."""
+    scale = point.ramp.stance.scale
+    return bool(abs(point.rate / scale).max() * point.factor > 5 * abs(point.motion / scale).max())
+
+
+def _check_resisted(balance: Balance) -> None:
+    stance = balance.stance
+    layout = stance.model.layout
+    nodal = stance.model.loads.nodal @ balance.actions.factors * stance.bears_load
+    work = stance.idle @ nodal
+    if abs(work).max(initial=0.0) > 1e-6 * abs(nodal * layout.node_scale).max():
+        motion = stance.idle[[abs(work).argmax()]].toarray()[0]
+        node, place = divmod(abs(motion * nodal).argmax(), len(layout.numbering.kinds))
+        raise Stopped(
+            f"the structure is a mechanism: nothing that stands resists the load on "
+            f"{FREEDOMS[layout.numbering.kinds[place]]} at node {layout.node_names[node]}"
+        )

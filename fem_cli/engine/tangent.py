@@ -1,0 +1,116 @@
+"""The tangent stiffness of a structure in one pose, factorised."""
+
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from fem_cli.arrays import Flags, Floats, Sparse, cross_matrices, diagonal, picker, stack_rows
+from fem_cli.elements.moving.mover import Geometry
+from fem_cli.engine.balance import Balance
+from fem_cli.numerics.factor import Factor, SingularMatrixError, factorise
+
+# In the tangent alone, so that a slack member leaves no freedom without stiffness.
+_SLACK_STIFFNESS, _LEAST_STRAIN = 1e-8, 1e-13
+
+
+class Tangent:
+    """Raises SingularMatrixError.
+
+    The geometric part takes `stresses`, which need not be those of the pose. Bars count as
+    carrying at least `least_tension`, as a share of the largest load, where they have about none.
+    Deformations flagged `taut` count as stiff even if they are slack.
+    """
+
+    def __init__(
+        self, balance: Balance, stresses: Floats, least_tension: float, taut: Flags | None = None
+    ) -> None:
+        shape, stance = balance.shape, balance.stance
+        structure, self.balance = stance.structure, balance
+        self.rigidity = stance.rigidity
+        is_slack = balance.is_slack if taut is None else balance.is_slack & ~taut
+        if is_slack.any():
+            self.rigidity = diagonal(np.where(is_slack, _SLACK_STIFFNESS, 1.0)) @ self.rigidity
+        self.matrix = shape.transposed @ (self.rigidity @ shape.matrix)
+        if structure.geometry is not Geometry.LINEAR:
+            if least_tension:
+                rows = structure.rows
+                least = least_tension * balance.scales[1] / stance.model.layout.size
+                least += _LEAST_STRAIN * stance.rigidity.diagonal() * rows.size
+                is_limp = rows.is_string & stance.is_active & (abs(stresses) < least)
+                stresses = np.where(is_limp, least, stresses)
+            self.matrix += shape.geometric(stresses, balance.actions.factors)
+            if (arms := stance.arm_stiffness(shape.holds, balance.unbalanced)) is not None:
+                self.matrix += arms
+        holds = shape.holds
+        reduced = holds.reduce @ self.matrix @ holds.elimination.expand
+        sizes = abs(reduced.diagonal())
+        if not (sizes > 0).all() or not np.isfinite(reduced.data).all():
+            raise SingularMatrixError("a freedom has no stiffness")
+        self.weight = sizes**-0.5
+        reduced.data *= (
+            np.repeat(self.weight, np.diff(reduced.indptr)) * self.weight[reduced.indices]
+        )
+        clusters = stance.clusters(holds.elimination.kept)
+        self.factor = factorise(reduced, clusters, definite=False) if len(sizes) else None
+
+    @cached_property
+    def unstable_modes(self) -> int:
+        return self.factor.negative_pivots() if self.factor else 0
+
+    def step(self, unbalanced: Floats, gaps: Floats) -> Floats:
+        """The motion of every freedom that takes away these, to first order."""
+        holds = self.balance.shape.holds
+        closing = holds.elimination.follow @ gaps
+        right = -(holds.reduce @ (unbalanced + self._forces(closing) if gaps.any() else unbalanced))
+        if self.factor is None:
+            return np.asarray(closing)
+        unknowns = self.factor.solve(self.weight * right)
+        if self._extra is not None and unknowns.any():
+            unknowns = _corrected(self.factor, self._extra, unknowns)
+        return np.asarray(closing + holds.elimination.expand @ (self.weight * unknowns))
+
+    def _forces(self, motion: Floats) -> Floats:
+        forces: Floats = self.matrix @ motion
+        return forces if self._unsymmetric is None else forces + self._unsymmetric @ motion
+
+    @cached_property
+    def _extra(self) -> Sparse | None:
+        """The unsymmetric part on the unknowns, scaled as the factorised matrix is."""
+        if self._unsymmetric is None:
+            return None
+        holds, weight = self.balance.shape.holds, diagonal(self.weight)
+        extra = weight @ holds.reduce @ self._unsymmetric @ holds.elimination.expand @ weight
+        return extra if extra.count_nonzero() else None
+
+    @cached_property
+    def _unsymmetric(self) -> Sparse | None:
+        """The rest of the true tangent: P-delta's changing axial force, and moments in space."""
+        balance, shape = self.balance, self.balance.shape
+        structure = balance.stance.structure
+        total = sp.csr_array((structure.size, structure.size))
+        for place, deformed in shape.parts:
+            if (coupling := deformed.coupling()) is not None:
+                stiffness = self.rigidity[place.rows] @ shape.matrix
+                total += picker(place.freedoms, structure.size).T @ (coupling @ stiffness)
+        if (
+            structure.geometry is Geometry.LARGE
+            and structure.has_rotations
+            and (structure.spinners >= 0).all()
+        ):
+            # Turns do not commute, which shows wherever the members' moments do not cancel.
+            reactions = balance.unbalanced.copy()
+            reactions[shape.holds.elimination.kept] = 0.0
+            springs = structure.sprung.T @ balance.stresses[structure.spring_rows]
+            moments = (reactions + balance.loads - springs)[structure.spinners]
+            rows = stack_rows(-cross_matrices(moments) / 2, structure.spinners, structure.size)
+            total += picker(structure.spinners.ravel(), structure.size).T @ rows
+        return total if total.nnz else None
+
+
+def _corrected(factor: Factor, extra: Sparse, guess: Floats) -> Floats:
+    """Solves with `extra` added to the factorised matrix, from the solution without it."""
+    from scipy.sparse.linalg import LinearOperator, gmres
+
+    operator = LinearOperator(extra.shape, lambda x: x + factor.solve(extra @ x), dtype=float)
+    return np.asarray(gmres(operator, guess, guess, rtol=1e-8, restart=30, maxiter=1)[0])
