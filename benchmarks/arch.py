@@ -30,6 +30,7 @@ def drives():
     return [(f"K{i}", f"K{i + 1}") for i in range(1, MODULES)]
 
 
+CROWN = f"L{MODULES // 2}"
 SUPPORTS = {"L0": "xyz", "R0": "xz", f"L{MODULES}": "yz", f"R{MODULES}": "z"}
 
 
@@ -44,7 +45,10 @@ def structure():
         return listed([f"{a}-{b}: [{a}, {b}]" for a, b in pairs], 4)
 
     points = listed([f"{name}: [{x}, {y}, {z}]" for name, (x, y, z) in nodes()], 3)
-    held = (f"  - {{nodes: {n}, fix: [{', '.join('u' + a for a in axes)}]}}" for n, axes in SUPPORTS.items())
+    held = (
+        f"  - {{nodes: {n}, fix: [{', '.join('u' + a for a in axes)}]}}"
+        for n, axes in SUPPORTS.items()
+    )
     return "\n".join(
         [
             f"materials:\n  alloy: {{E: {E / 1e9:g} GPa, density: {DENSITY:g} kg/m3}}",
@@ -52,7 +56,8 @@ def structure():
             f"nodes: {points}",
             "elements:\n  - name: bars\n    type: truss\n    material: alloy\n    section: tube",
             f"    connect: {members(bars())}",
-            f"  - name: drives\n    type: actuator\n    stiffness: {STIFFNESS:g}\n    mass: {MASS:g}",
+            f"  - name: drives\n    type: actuator",
+            f"    stiffness: {STIFFNESS:g}\n    mass: {MASS:g}",
             f"    connect: {members(drives())}",
             "supports:",
             *held,
@@ -62,6 +67,12 @@ def structure():
 
 
 def deck():
-    stages = f"[{{name: flat, apply: [weight]}}, {{name: raise, stroke: {{drives: {STROKE}}}, steps: {STEPS}}}]"
-    report = f"{{nodes: L{MODULES // 2}}}"
-    return f"{structure()}analyses:\n  frame: {{type: staged, geometry: large, report: {report}, stages: {stages}}}\n"
+    return f"""{structure()}analyses:
+  frame:
+    type: staged
+    geometry: large
+    report: {{nodes: {CROWN}}}
+    stages:
+      - {{name: flat, apply: [weight]}}
+      - {{name: raise, stroke: {{drives: {STROKE}}}, steps: {STEPS}}}
+"""

@@ -32,6 +32,21 @@ class Ramp:
     def at(self, shape: Shape, factor: float) -> Balance:
         return Balance(shape, self.start.plus(self.change, factor), (1 - factor) * self.fading)
 
+    def settled(self, pose: Pose, factor: float) -> Balance:
+        """In a pose, but with cables hanging as their ends and their loads decide."""
+        stance = self.stance
+        balance = self.at(Shape(stance, pose), factor)
+        if not stance.structure.has_cables:
+            return balance
+        motion, stiffness = pose.motion.copy(), stance.rigidity.diagonal()
+        unstressed = balance.shape.unstressed(balance.actions)
+        for place, mover in zip(stance.structure.places, stance.scheme.movers, strict=True):
+            own, rows = place.freedoms, place.rows
+            motion[own] = mover.settled(
+                motion[own], balance.loads[own], unstressed[rows], stiffness[rows]
+            )
+        return self.at(Shape(stance, Pose(motion, pose.turns)), factor)
+
     def point(self, pose: Pose, factor: float) -> "Point":
         return Point(self, self.at(Shape(self.stance, pose), factor), factor, 0)
 
@@ -76,17 +91,19 @@ def advance(last: Point, factor: float, control: Control | None = None) -> Point
     """The equilibrium at a factor or, with a control, starting from that factor."""
     ramp = last.ramp
     structure, balance = ramp.stance.structure, ramp.at(last.balance.shape, factor)
+    if structure.has_cables:
+        balance = ramp.settled(balance.shape.pose, factor)
     may_search = control is None and (ramp.is_limp or bool(structure.rows.sense.any()))
     stresses, limit = balance.stresses, _MOST_WITH_SEARCH if may_search else _MOST_ITERATIONS
+    is_hung = structure.rows.is_string & (structure.rows.stretch < 1) & (structure.rows.sense > 0)
+    stresses = np.where(is_hung, stresses, last.balance.stresses)
     try:
         for iteration in range(1, limit + 1):
             if iteration == 1 and not may_search:
                 tangent = last.tangent
             else:
                 tension = _SEARCHING_TENSION * ramp.is_limp / iteration
-                tangent = Tangent(
-                    balance, last.balance.stresses if iteration == 1 else stresses, tension
-                )
+                tangent = Tangent(balance, stresses, tension)
             step = tangent.step(balance.unbalanced, balance.gaps)
             trial = balance.trial
             if control:
@@ -98,6 +115,7 @@ def advance(last: Point, factor: float, control: Control | None = None) -> Point
                 step, factor = step + change * rate, factor + change
                 trial = ramp.at(balance.shape, factor).trial
             balance, stresses = _stepped(ramp, balance, trial, step, factor, may_search)
+            stresses = np.where(is_hung, balance.stresses, stresses)
             if balance.is_met:
                 return Point(ramp, balance, factor, iteration)
     except (SingularMatrixError, FloatingPointError):
@@ -113,7 +131,7 @@ def _stepped(
     structure = stance.structure
 
     def along(share: float) -> Balance:
-        return ramp.at(Shape(stance, structure.moved(shape.pose, share * step)), factor)
+        return ramp.settled(structure.moved(shape.pose, share * step), factor)
 
     if not np.isfinite(step).all():
         raise FloatingPointError

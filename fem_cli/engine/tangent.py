@@ -38,6 +38,7 @@ class Tangent:
                 least = least_tension * balance.scales[1] / stance.model.layout.size
                 least += _LEAST_STRAIN * stance.rigidity.diagonal() * rows.size
                 is_limp = rows.is_string & stance.is_active & (abs(stresses) < least)
+                is_limp &= (rows.stretch == 1) | (stresses <= 1e-6 * least)  # not a hanging cable
                 stresses = np.where(is_limp, least, stresses)
             self.matrix += shape.geometric(stresses, balance.actions.factors)
             if (arms := stance.arm_stiffness(shape.holds, balance.unbalanced)) is not None:

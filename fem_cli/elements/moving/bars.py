@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from fem_cli.arrays import Floats, Sparse, block_diagonal, cross_matrices
+from fem_cli.arrays import Floats, Sparse, block_diagonal, cross_matrices, run_starts
+from fem_cli.elements.moving.hanging import hanging_links
 from fem_cli.elements.moving.members import DeformedMembers, MemberMover
 from fem_cli.elements.moving.mover import Loading, Pose
 from fem_cli.elements.moving.recovery import Snapshot, Turned
@@ -38,6 +39,40 @@ class BarMover(MemberMover):
 
     def deformed(self, pose: Pose) -> DeformedMembers:
         return _Deformed(self, pose)
+
+    def settled(
+        self, motion: Floats, loads: Floats, unstressed: Floats, stiffness: Floats
+    ) -> Floats:
+        """A slack cable has no stiffness to find its sag by, so it is hung directly."""
+        segments, along, own = (
+            self.segments,
+            self.members.dimensions,
+            slice(self.segments.numbering.size, None),
+        )
+        if not (self.members.needs_large_geometry and segments.inner_points):
+            return motion
+        member, is_later = segments.member, segments.extent[:, 0] > 0
+        at_starts = np.zeros((len(member), along))
+        at_starts[is_later] = loads[own].reshape(-1, along)
+        is_loaded = np.bincount(member, abs(at_starts).sum(axis=1)) > 0
+        hangs = is_loaded[member] & (stiffness > 0)
+        offsets = np.zeros_like(at_starts)
+        if hangs.any():
+            drawn = (self.spread @ motion).reshape(-1, along) + np.outer(
+                self.length, np.eye(along)[0]
+            )
+            chain = np.unique(member[hangs], return_inverse=True)[1]
+            first = run_starts(chain)
+            chord = np.add.reduceat(drawn[hangs], first)
+            before = np.cumsum(at_starts[hangs], axis=0)
+            length = np.maximum(self.length + unstressed, 1e-3 * self.length)[hangs]
+            links = hanging_links(
+                chain, length, stiffness[hangs], before - before[first][chain], chord
+            )
+            sags = links - chord[chain] * segments.partition.share[hangs, None]
+            reached = np.cumsum(sags, axis=0) - sags
+            offsets[hangs] = reached - reached[first][chain]
+        return np.append(motion[: own.start], offsets[is_later])
 
 
 class _Deformed(DeformedMembers):
@@ -84,8 +119,8 @@ class _Deformed(DeformedMembers):
         slope = (np.array([-1.0, 1.0]) / mover.length[:, None])[:, None, :, None]
         motion[:, :, RZ] = slope * axes[:, None, None, UY]
         motion[:, :, RY] = -slope * axes[:, None, None, UZ]
-        motion = motion[:, :, mover.members.components].reshape(len(axes), 2 * mover.k, -1)
-        return block_diagonal(motion) @ mover.shifts
+        kept = motion[:, :, mover.members.components].reshape(len(axes), 2 * mover.k, -1)
+        return block_diagonal(kept) @ mover.shifts
 
     def own_rigid_motions(self, of_nodes: Floats) -> Floats:
         # Own freedoms are offsets from the chord: a shift leaves them be, and a turn swings them.

@@ -21,7 +21,7 @@ from fem_cli.elements.moving.mover import Deformed, Geometry, Loading, Mover, Po
 from fem_cli.elements.moving.recovery import BED_POINTS, Snapshot, recover
 from fem_cli.elements.partition import Samples
 from fem_cli.elements.segments import Segments
-from fem_cli.freedoms import KINDS, RY, RZ, UX, UY, UZ
+from fem_cli.freedoms import KINDS, RY, RZ, UY, UZ
 
 _COARSEST = 1.0  # radians of a buckling wave in one segment
 
@@ -150,7 +150,7 @@ class MemberMover(Mover):
         element, kind = segments.deformation_labels()
         member = members.elements.searchsorted(element)
         is_span = np.arange(len(element)) < self.span_rows
-        is_length = is_span & (kind == UX)
+        is_length = is_span & (np.arange(len(element)) % self.straining.shape[1] == 0)
         stretch, size = np.zeros((2, len(element)))
         stretch[is_length] = segments.partition.share
         if self.geometry is Geometry.LARGE:

@@ -103,6 +103,12 @@ class Mover(ABC):
         freedoms hold. The engine takes the strain that they then have as free of stress."""
         return self
 
+    def settled(
+        self, motion: Floats, loads: Floats, unstressed: Floats, stiffness: Floats
+    ) -> Floats:
+        """The motion with its own freedoms in equilibrium, where iteration needs that help."""
+        return motion
+
     def joints(self) -> Ints:
         """(own freedoms,): the end of its element that each is a joint at, or -1."""
         return np.full(len(self.part.own.kind), -1)
