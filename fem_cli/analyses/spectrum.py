@@ -52,6 +52,10 @@ class EigenProblem(ABC):
     def may_hold_modes(self) -> Flags:
         """The elements in which more segments may bring more modes."""
 
+    def must_hold_modes(self) -> Flags:
+        """Those of them that have modes without end, though few segments may show none."""
+        return np.zeros(len(self.model.layout.element_numbers), dtype=bool)
+
     @abstractmethod
     def lower_bounds(self, spectrum: Spectrum) -> Floats: ...
 
@@ -97,13 +101,8 @@ class _Refinement:
             found, self._needed = len(self.spectrum.values), problem.segments_needed(self.spectrum)
             # A coarse division can overrate the highest root a thousandfold, so growth is limited.
             wanted = np.clip(np.ceil(self._needed), self._counts, 4 * self._counts).astype(np.intp)
-            is_hunting = self.spectrum.is_short and fruitless < _FRUITLESS
-            if is_hunting:
-                wanted = np.where(problem.may_hold_modes(), 2 * self._counts, self._counts)
-                is_hunting = bool((wanted > self._counts).any())
-                fruitless = fruitless if is_hunting else _FRUITLESS
-                if not is_hunting:
-                    continue
+            if self.spectrum.is_short and (hunted := self._hunted(fruitless)).any():
+                wanted = np.where(hunted, 2 * self._counts, self._counts)
             if (wanted == self._counts).all():
                 return
             if not self._solve(wanted):
@@ -140,6 +139,12 @@ class _Refinement:
             if not self._solve(wanted):
                 self._warn_of_cap(f"the bracket stays {width:.1%} wide")
                 return
+
+    def _hunted(self, fruitless: int) -> Flags:
+        """The elements to divide further in search of missing modes."""
+        if fruitless < _FRUITLESS:
+            return self._problem.may_hold_modes()
+        return self._problem.must_hold_modes() & (4 * self._counts <= _MOST_SEGMENTS)
 
     def _doubled(self, least: float = 0.25) -> Ints | None:
         """An element that needs under `least` of a segment errs too little to matter."""

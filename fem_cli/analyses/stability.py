@@ -55,6 +55,10 @@ class Stability(EigenProblem):
     def may_hold_modes(self) -> Flags:
         return self.scaled.may_buckle_within(self.effects)
 
+    def must_hold_modes(self) -> Flags:
+        struts, may = self.scaled.struts(), self.may_hold_modes()
+        return may & np.isin(np.arange(len(may)), struts.element[struts.compression > 0])
+
     def lower_bounds(self, spectrum: Spectrum) -> Floats:
         roots = self._solve(spectrum.assembly, Effects.CHORD_BOUND).roots
         inverses = 1 / roots.lower_bounds(self._modes)

@@ -10,12 +10,13 @@ from fem_cli.elements.forms import Effects, Prestress, Struts
 from fem_cli.elements.members import LocalLoads, Members
 from fem_cli.elements.profile import Profile
 from fem_cli.freedoms import RX, RY, RZ, UX
-from fem_cli.numerics.polynomials import ranges
+from fem_cli.numerics.polynomials import derivative, ranges
 
 # Radians of a buckling wave in one segment that put a root out by 0.1 %, where the error goes with
 # the fourth power of that (bending), and with the second (twist without warping, chords).
 _CUBIC, _LINEAR, _CHORD = 0.9, 0.15, 0.11
-_MOST_IN_TENSION = 48
+_MOST_IN_TENSION, _MOST_FOR_A_PEAK = 48, 512
+_ROUND_OFF = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,8 @@ class MemberPrestress(Prestress):
 
     @property
     def compression(self) -> Floats:
-        return np.maximum(-self.limits[0][:, UX], 0.0)
+        push, pull = -self.limits[0][:, UX], self.limits[1][:, UX]
+        return np.where(push > _ROUND_OFF * abs(pull), push, 0.0)
 
     @property
     def peaks(self) -> Floats:
@@ -102,6 +104,23 @@ def _segments_needed(prestress: MemberPrestress, effects: Effects) -> Floats:
     twisting = length * np.sqrt(square) / np.where(warps, _CUBIC, _LINEAR)
     # Without warping, twist can gather where the stiffness runs out, at any wave length.
     twisting = np.maximum(twisting, 4.0 * (~warps & (left < 0.2 * own.twist)))
+    if not members.warps:
+        twisting = np.maximum(twisting, _segments_for_peak(prestress))
     coiling = length * peaks[:, RX] / own.bending / _CUBIC
     most: Floats = np.maximum(counts, np.maximum(twisting, coiling))
     return most
+
+
+def _segments_for_peak(prestress: MemberPrestress) -> Floats:
+    """Enough to fit one inside a stretch where the stresses use up all of G J.
+
+    Without warping any such stretch buckles, however short, but a segment feels only its mean.
+    """
+    members, member = prestress.members, prestress.member
+    wagner = members.each(lambda profile: profile.wagner(members.strained), member)
+    change = np.einsum("pk,pkt->pt", wagner, prestress.forces)
+    change /= members.rigidities.twist[member, None]
+    excess = -1 - ranges(change)[0]
+    slope = np.abs(ranges(derivative(change))).max(axis=0) / np.diff(prestress.extent)[:, 0]
+    counts = np.where(excess > 1e-3, slope / np.maximum(excess, 1e-3), 0.0)
+    return np.minimum(np.maximum.reduceat(counts, run_starts(member)), _MOST_FOR_A_PEAK)
