@@ -3,13 +3,7 @@
 import numpy as np
 
 from fem_cli.analyses.buckling_members import Drivers, member_columns
-from fem_cli.analyses.mode_tables import (
-    largest_movements,
-    proof_table,
-    shape_tables,
-    shared_columns,
-    signs,
-)
+from fem_cli.analyses.mode_tables import peaks, proof_table, shape_tables, shared_columns
 from fem_cli.analyses.plan import Plan
 from fem_cli.analyses.spectrum import Spectrum
 from fem_cli.analyses.stability import Stability
@@ -54,7 +48,7 @@ class BucklingPlan(Plan):
         spectrum = problem.converged(self._has_bounds)
         assembly, shapes = spectrum.assembly, spectrum.shapes
         if len(spectrum.values):
-            shapes = shapes * signs(assembly, shapes) / largest_movements(assembly, shapes)
+            shapes = shapes / peaks(assembly, shapes)
         drivers = Drivers(problem, spectrum, shapes)
         tables = {
             "factors": self._factor_table(spectrum),

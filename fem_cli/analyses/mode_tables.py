@@ -15,6 +15,7 @@ from fem_cli.numerics.polynomials import evaluate, ranges
 from fem_cli.tables import Column, Table, key_columns
 
 _NOISE = 1e-5  # of a mode's largest movement; its residual allows about that
+_EQUAL = 0.99  # of a peak, so that the error of division does not decide between equal ones
 _PROOF = ["limit", "counted", "unknowns", "inner_points"]
 
 
@@ -28,39 +29,50 @@ def shared_columns(model: Model) -> dict[str, list[str]]:
 
 
 def signs(assembly: Assembly, shapes: Floats) -> Floats:
-    """What makes the largest translation positive or, in a mode of pure twist, the rotation.
-
-    Nodes come before inner points, and among equals the first in the deck counts.
-    """
+    """What makes each mode's peak positive. Members are traced only where it is not at a node."""
     layout = assembly.model.layout
     kinds = np.concatenate([np.tile(layout.numbering.kinds, len(layout.points)), assembly.own.kind])
-    size = abs(shapes) / assembly.scale[:, None]
-    of_node = np.arange(assembly.size) < assembly.node_size
-    chosen = np.full(shapes.shape[1], -1)
-    for rows in (of_node & (kinds < 3), kinds < 3, of_node, kinds >= 0):
-        candidates = size * rows[:, None]
-        peak = candidates.max(axis=0)
-        is_open = (chosen < 0) & (peak > 1e-4 * size.max(axis=0))
-        chosen[is_open] = (candidates >= 0.99 * peak).argmax(axis=0)[is_open]
-    sign: Floats = np.sign(shapes[chosen, np.arange(len(chosen))])
+    scaled = shapes / assembly.scale[:, None]
+    of_nodes = _first_peak(scaled[: assembly.node_size][kinds[: assembly.node_size] < 3])
+    is_inside = abs(of_nodes) < np.maximum(
+        abs(scaled[kinds < 3]).max(axis=0), 10 * _NOISE * abs(scaled).max(axis=0)
+    )
+    if is_inside.any():
+        of_nodes[is_inside] = peaks(assembly, shapes[:, is_inside])
+    sign: Floats = np.sign(of_nodes)
     return sign
 
 
-def largest_movements(assembly: Assembly, shapes: Floats) -> Floats:
-    """The greatest translation along any axis or, in a mode of pure twist, the rotation."""
-    layout = assembly.model.layout
-    peaks = np.zeros((7, shapes.shape[1]))
-    of_nodes = shapes[: assembly.node_size].reshape(len(layout.points), -1, shapes.shape[1])
-    peaks[list(layout.numbering.kinds)] = abs(of_nodes).max(axis=0)
+def peaks(assembly: Assembly, shapes: Floats) -> Floats:
+    """The greatest translation along a global axis or, in a mode of pure twist, the rotation.
+
+    Among equals it has the sign of the first in the deck, nodes before members.
+    """
+    layout, count = assembly.model.layout, shapes.shape[1]
+    of_nodes = shapes[: assembly.node_size].reshape(len(layout.points), -1, count)
+    kinds, values = [np.tile(layout.numbering.kinds, len(of_nodes))], [of_nodes.reshape(-1, count)]
+    elements = [np.full(len(kinds[0]), -1)]
     for diagrams in _diagrams(assembly, shapes, np.ones(len(layout.element_numbers), dtype=bool)):
         for kind, name in enumerate(FREEDOMS):
             if name in diagrams.curves:
-                peaks[kind] = np.maximum(
-                    peaks[kind], np.abs(ranges(diagrams.curves[name])).max((0, 1))
-                )
-    translation, rotation = peaks[:3].max(axis=0), peaks[3:6].max(axis=0)
-    largest: Floats = np.where(translation > _NOISE * layout.size * rotation, translation, rotation)
-    return largest
+                low, high = ranges(diagrams.curves[name])
+                values.append(np.where(high > -low, high, low))
+                kinds.append(np.full(len(low), kind))
+                elements.append(diagrams.elements[diagrams.owner])
+    order = np.argsort(np.concatenate(elements), kind="stable")
+    kind_of, value = np.concatenate(kinds)[order], np.concatenate(values)[order]
+    moved, turned = (_first_peak(value[kind_of // 3 == group]) for group in (0, 1))
+    peak: Floats = np.where(abs(moved) > _NOISE * layout.size * abs(turned), moved, turned)
+    return peak
+
+
+def _first_peak(values: Floats) -> Floats:
+    """The greatest size in each column, with the sign of the first value that is as great."""
+    values = np.vstack([values, np.zeros(values.shape[1])])
+    peak = abs(values).max(axis=0)
+    first = (abs(values) >= _EQUAL * peak).argmax(axis=0)
+    signed: Floats = np.copysign(peak, values[first, np.arange(len(peak))])
+    return signed
 
 
 def shape_tables(
