@@ -22,10 +22,10 @@ def mass_form(segments: Segments, added: AddedMass, is_lumped: bool) -> Form:
     translation = np.diag(np.less(members.components, 3).astype(float))
     total = np.zeros((len(partition.member), 2 * k, 2 * k))
 
-    def add(samples: Samples, mass: Floats) -> None:
+    def add(samples: Samples, mass: Floats, at_ends: bool) -> None:
         """Mass without inertia of its own, (rows, points)."""
         weight = samples.weight * mass
-        if not is_lumped:
+        if not at_ends:
             weighted = replace(samples, weight=weight)
             integrate(segments, weighted, lambda _: translation, total)
             return
@@ -42,8 +42,12 @@ def mass_form(segments: Segments, added: AddedMass, is_lumped: bool) -> Form:
     samples = partition.cover(member, added.extent, points)
     first, last = added.spread[samples.source].T[..., None]
     length = members.length[member[samples.source], None]
-    add(samples, (first + samples.along * (last - first)) * length)
-    add(partition.at(member, added.position), added.point[:, None])
+    add(samples, (first + samples.along * (last - first)) * length, is_lumped)
+    # A point mass is a lump already. It moves to the ends only of segments that the deck fixes.
+    is_moved = is_lumped & (members.divisions[member] > 0)
+    for at_ends in (False, True):
+        rows = (is_moved == at_ends) & (added.point != 0)
+        add(partition.at(member[rows], added.position[rows]), added.point[rows, None], at_ends)
     return segments.form(total)
 
 
