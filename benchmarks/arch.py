@@ -56,7 +56,7 @@ def structure():
             f"nodes: {points}",
             "elements:\n  - name: bars\n    type: truss\n    material: alloy\n    section: tube",
             f"    connect: {members(bars())}",
-            f"  - name: drives\n    type: actuator",
+            "  - name: drives\n    type: actuator",
             f"    stiffness: {STIFFNESS:g}\n    mass: {MASS:g}",
             f"    connect: {members(drives())}",
             "supports:",

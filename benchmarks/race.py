@@ -16,6 +16,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import arch
 from frame import Frame
 
 HERE = Path(__file__).parent
@@ -106,7 +107,23 @@ def modal_race(size, folder, repeats):
     }
 
 
-RACES = {"static": static_race, "modal": modal_race}
+def arch_race(size, folder, repeats):
+    deck = folder / "arch.yaml"
+    deck.write_text(arch.deck())
+    commands = {
+        "arch, 300 steps, fem": [*FEM, deck, "--format", "json"],
+        "arch, 300 steps, OpenSeesPy": [sys.executable, HERE / "peer_arch.py"],
+    }
+    timings = race(commands, repeats)
+    ours, peer = timings.values()
+    rise, speed = column(ours, "displacements", "uz")[-1:], peer.seconds / ours.seconds
+    return timings, {
+        f"crown uz = {rise[0]:.10g}, equal to the peer's within 1e-6": agree(rise, peer),
+        f"{speed:.2f} times as fast as the peer, at least 1": speed >= 1,
+    }
+
+
+RACES = {"static": static_race, "modal": modal_race, "arch": arch_race}
 
 
 def main():

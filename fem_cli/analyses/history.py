@@ -130,11 +130,13 @@ def _digest(history: History) -> list[tuple[Floats, float]]:
         values: dict[str, list[Floats]] = {
             name: [np.zeros(0)] for name in (*FREEDOMS, *MEMBER_FORCES)
         }
-        for _, diagrams in diagrams_of(
+        for block, diagrams in diagrams_of(
             structure, [record], np.ones(len(layout.element_numbers), bool)
         ):
             piece, t = diagrams.locate(_STATIONS)
-            for name in values.keys() & diagrams.curves.keys():
+            # A cable's rotation is that of a straight segment, which settles only slowly.
+            ignored = FREEDOMS[3:] if block.needs_large_geometry else ()
+            for name in (values.keys() & diagrams.curves.keys()).difference(ignored):
                 values[name].append(evaluate(diagrams.curves[name][piece, 0], t).ravel())
         motion, work = 1e-3 * record.motion_scale, 1e-3 * record.work_scale
         for names, small in (

@@ -28,7 +28,7 @@ _MOST_STEPS = 2000
 def start_ramp(stance: Stance, state: State, change: Actions) -> Point:
     """Whatever is out of balance in `state`, as after a removal, fades along the ramp."""
     balance = Balance.of(stance, state)
-    motions = free_motions(balance)
+    motions = np.zeros((0, 0)) if stance.structure.has_cables else free_motions(balance)
     if motions.shape[1] and stance.structure.geometry is not Geometry.LARGE:
         raise mechanism(balance, motions)
     fading = 0.0 if balance.is_met else balance.unbalanced
