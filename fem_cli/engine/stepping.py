@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from fem_cli.arrays import Floats
 from fem_cli.elements.moving.mover import Geometry
 from fem_cli.engine.balance import Balance
