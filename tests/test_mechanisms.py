@@ -112,6 +112,41 @@ def test_a_beam_between_ball_joints_spins():
     assert moving(deck) == {"A": "rx", "B": "rx"}
 
 
+def tripod(loads):
+    nodes = {"A": [3, 0, 0], "B": [-2, 2, 0], "C": [-1, -3, 0], "D": [0, 0, 4]}
+    legs = beams("AD", "BD", "CD", release={"start": ["mx", "my", "mz"], "end": ["my", "mz"]})
+    return structure(nodes, [legs], dict.fromkeys("ABC", "pinned"), loads)
+
+
+def test_hinged_beams_that_are_free_to_twist_act_as_bars():
+    deck = tripod([{"nodes": "D", "fx": P}, {"elements": "all", "qz": -2}])
+    results = solve(deck)
+    as_bars = solve(deck | {"elements": [bars("AD", "BD", "CD")]})
+    for force in ("fx", "fy", "fz"):
+        assert results["static/reactions"][force] == exactly(as_bars["static/reactions"][force])
+
+
+@pytest.mark.parametrize("load", [{"torque": 0.01}, {"mz": 0.01, "at": 0.5}])
+def test_a_torque_on_a_beam_that_is_free_to_twist_is_not_absorbed(load):
+    deck = tripod([{"nodes": "D", "fz": -1000}, {"elements": "BD", **load}])
+    assert re.search(r"case 'p': nothing resists r. at node D", refusal(deck))
+
+
+def test_a_hinge_between_beams_almost_in_line_passes_a_torque():
+    nodes = {"A": [0, 0, 0], "B": [L, 1e-6 * L, 0], "C": [2 * L, 0, 0]}
+    hinge = ["my", "mz"]
+    groups = [beams("AB", release={"end": hinge}), beams("BC", release={"start": hinge})]
+    loads = [{"elements": "AB", "mx": P, "at": 0.5}]
+    results = solve(structure(nodes, groups, {"A": "all", "C": "all"}, loads))
+    assert cell(results["static/reactions"], "mx", node="C") == pytest.approx(-P / 4, rel=1e-4)
+
+
+def test_a_pile_on_beds_alone_is_told_that_it_spins():
+    bed = dict.fromkeys(["kx", "ky", "kz"], 1e4)
+    deck = span(None, None, [{"nodes": "A", "fx": P}], to=(0, 0, -20), foundation=bed)
+    assert "spin about their own axes" in refusal(deck)
+
+
 @pytest.mark.parametrize(("force", "freedom"), [("fx", "ux"), ("fz", "uz"), ("mx", "rx")])
 def test_a_member_released_alike_at_both_ends_is_named(force, freedom):
     release = {"start": [force], "end": [force]}

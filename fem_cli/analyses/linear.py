@@ -9,6 +9,7 @@ from fem_cli.arrays import Flags, Floats, Ints, batches
 from fem_cli.elements.block import Response
 from fem_cli.elements.diagrams import Diagrams
 from fem_cli.errors import AnalysisError
+from fem_cli.freedoms import FREEDOMS, RX
 from fem_cli.model.assembly import Assembly, PlacedPart
 from fem_cli.model.motions import describe, mechanism_message
 from fem_cli.numerics.equilibrium import (
@@ -21,6 +22,9 @@ from fem_cli.numerics.equilibrium import (
 _MANY_DIGITS = 10
 _MEANINGLESS = 0.1  # an error in the forces, as a share of the largest
 _BATCH = 4_000_000  # stresses solved for at once
+# What the hold on an idle motion may take: round-off, as a share of the largest force, and the
+# share of the forces at its node that members which are almost in line pass to it.
+_ROUND_OFF, _KINK = 1e-8, 1e-4
 
 
 @dataclass(frozen=True)
@@ -95,6 +99,7 @@ class LinearStructure:
         state = LinearState(
             assembly, own, displacements, stresses, loads, unbalanced, work_scale, motion_scale
         )
+        _check_idle(state, cases)
         return state if np.array_equal(factors, own) else state.summed(factors[cases])
 
     def warnings(self, state: LinearState) -> list[str]:
@@ -174,6 +179,29 @@ class LinearStructure:
             work.append(locked)
             motion.append(_peak(unstressed))
         return displacements, solution.stresses, np.max(work, axis=0), np.max(motion, axis=0)
+
+
+def _check_idle(state: LinearState, cases: Ints) -> None:
+    """An idle motion is held at zero, and that hold must not pass for a support."""
+    assembly, model = state.assembly, state.assembly.model
+    idle, nodes = model.restraints.idle, slice(assembly.node_size)
+    excess = abs(idle @ state.unbalanced[nodes]) - _ROUND_OFF * state.work_scale
+    if not (excess > 0).any():
+        return
+    kinds = np.array(model.layout.numbering.kinds)
+    gross = abs(assembly.deformation).T @ abs(state.stresses) + abs(state.loads)
+    at_nodes = gross[nodes].reshape(-1, len(kinds), len(cases))
+    for alike in (kinds < RX, kinds >= RX):
+        at_nodes[:, alike] = at_nodes[:, alike].max(axis=1, keepdims=True)
+    excess -= _KINK * (abs(idle) @ at_nodes.reshape(-1, len(cases)))
+    for motion, case in np.argwhere(excess > 0)[:1]:
+        work = idle[[motion]].toarray()[0] * state.unbalanced[nodes, case]
+        node, place = divmod(abs(work).argmax(), len(kinds))
+        raise AnalysisError(
+            f"the structure is a mechanism under case {list(model.loads.cases)[cases[case]]!r}: "
+            f"nothing resists {FREEDOMS[kinds[place]]} at node {model.layout.node_names[node]}, "
+            "where a loaded member is free to spin; keep mx at its other end, or fix that rotation"
+        )
 
 
 def _peak(values: Floats) -> Floats:

@@ -10,12 +10,13 @@ from fem_cli.deck.schema.elements import BeamGroup
 from fem_cli.elements.axes import is_parallel, local_axes, rigid_transfer, rotation
 from fem_cli.elements.block import Block, Grip, Numbering, Part
 from fem_cli.elements.forms import AddedMass, Division
+from fem_cli.elements.lean import check_lean
 from fem_cli.elements.member_mass import vibration_segments
 from fem_cli.elements.member_part import MemberPart
 from fem_cli.elements.members import Members, Placement, checked_ends
 from fem_cli.elements.profile import Profile, profiles_of, stand_in
 from fem_cli.elements.roster import Roster
-from fem_cli.freedoms import FORCES, FREEDOMS, KINDS, MEMBER_FORCES, WARP
+from fem_cli.freedoms import FORCES, FREEDOMS, KINDS, MEMBER_FORCES, RX, WARP
 
 _MOST_SEGMENTS = 5000
 # Warping that dies out within this share of a member stiffens it by under 0.1 %, and is left out.
@@ -52,7 +53,10 @@ class Beams(Members):
         )
 
     def grip(self, numbering: Numbering) -> Grip:
-        holds = self.joints[..., self.components] > 0
+        is_joined = self.joints > 0
+        # A member that is free to twist at one end spins with the node at the other.
+        is_joined[..., RX] = is_joined[..., RX].all(axis=1, keepdims=True)
+        holds = is_joined[..., self.components]
         is_whole = holds.all(axis=2)
         whole = numbering.of(self.nodes[is_whole], self.components).ravel()
         partial = self._end_motion(numbering, *np.nonzero(~is_whole))
@@ -118,6 +122,7 @@ def build_beams(roster: Roster[Any]) -> list[Block]:
         "of its length; check the units of the bed and of the section",
         "foundation",
     )
+    check_lean(roster, beams, beams.joints)
     # Beds and warping each take five times the work, so those members have blocks of their own.
     is_bedded, warps = beams.bed.max(axis=(1, 2)) > 0, _resist_warping(roster, beams)
     kinds = [

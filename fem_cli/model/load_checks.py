@@ -71,7 +71,10 @@ def _check_resisted(model: Model, items: LoadItems, findings: Findings) -> None:
         kind, name = layout.numbering.kinds[place], layout.node_names[node]
         why = "no element acts in that direction there; add one, or a support"
         if kind >= 3:
-            why = "only truss bars or hinged ends meet there; join a beam rigidly, or fix it"
+            why = (
+                "only truss bars or hinged ends meet there, or beams with mx released; "
+                "join a beam rigidly, or fix it"
+            )
         message = f"nothing resists {FREEDOMS[kind]} at node {name!r}: {why}"
         on_nodes = items.on_nodes
         rows = np.flatnonzero((on_nodes.target == node) & (on_nodes.case == case))

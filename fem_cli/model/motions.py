@@ -3,6 +3,7 @@
 import numpy as np
 
 from fem_cli.arrays import Flags, Floats
+from fem_cli.elements.block import BED
 from fem_cli.errors import listing
 from fem_cli.freedoms import FREEDOMS, KINDS, RX
 from fem_cli.model.assembly import Assembly
@@ -51,7 +52,7 @@ def _cure(assembly: Assembly, motions: Floats) -> str:
     size = np.linalg.norm(assembly.expand @ motions, axis=1) / assembly.scale
     moves: Flags = size > _STILL * size.max()
     kinds = np.concatenate([np.tile(layout.numbering.kinds, len(layout.points)), assembly.own.kind])
-    if not len(assembly.model.restraints.supports.nodes):
+    if not (len(assembly.model.restraints.supports.nodes) or BED in layout.refinements):
         return "the deck has no supports, so add some"
     if not moves[: assembly.node_size].any():
         return "each is released too far: keep mx, fx and the shear at one end at least"
