@@ -1,7 +1,7 @@
 """Tests the results against a deck's `expect` list."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -69,15 +69,11 @@ def _outcome(item: Expectation, table: Table) -> tuple[bool, str]:
     column = table.column(item.column)
     if column.is_text:
         raise UnitError(f"the column {item.column!r} holds names; to test one, put it under where")
-    is_match = np.ones(len(table), dtype=bool)
-    for key, wanted in item.where.items():
-        is_equal = _equals(table, key, wanted)
-        if not is_equal.any() and table.column(key).is_text and len(table):
-            return False, f"no row has {key} {wanted!r}; {hint(wanted, dict.fromkeys(table[key]))}"
-        is_match &= is_equal
-    rows = np.flatnonzero(is_match)
+    matches = {key: _equals(table, key, wanted) for key, wanted in item.where.items()}
+    rows = _matching(table, matches.values())
+    unseen = "; ".join(words for gap in table.gaps if (words := gap.words(item.where)))
     if not len(rows):
-        return False, "no row matches; check where, and the analysis's report and stations"
+        return False, unseen or _why_no_row(item, table, matches)
 
     units = _units(table, item.column, rows)
     if item.value is not None:
@@ -100,7 +96,28 @@ def _outcome(item: Expectation, table: Table) -> tuple[bool, str]:
         outcome += f" ({count}; the worst is {keys})"
     if failed and excess[worst] <= np.broadcast_to(column.noise, len(table))[rows[worst]]:
         outcome += "; the difference is round-off, so allow for it"
+    if unseen:
+        return False, f"{unseen}. The rest {outcome}"
     return not failed, outcome
+
+
+def _matching(table: Table, matches: Iterable[Flags]) -> Ints:
+    return np.flatnonzero(np.all([np.ones(len(table), dtype=bool), *matches], axis=0))
+
+
+def _why_no_row(item: Expectation, table: Table, matches: Mapping[str, Flags]) -> str:
+    for key, wanted in item.where.items():
+        if table.column(key).is_text and len(table) and not matches[key].any():
+            return f"no row has {key} {wanted!r}; {hint(wanted, dict.fromkeys(table[key]))}"
+    for key, wanted in item.where.items():
+        rows = _matching(table, (flags for other, flags in matches.items() if other != key))
+        if len(rows) and not table.column(key).is_text:
+            values, units = table[key][rows], _units(table, key, rows)
+            nearest = abs(values - _in_units(wanted, units)).argmin()
+            # Every digit, so that it matches when it is copied into the deck.
+            value = f"{values[nearest] + 0} {units[nearest]}".rstrip()
+            return f"no row matches; the nearest has {key}: {value}"
+    return "no row matches; check where, and the analysis's report and stations"
 
 
 def _equals(table: Table, key: str, wanted: str) -> Flags:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem_cli.arrays import Floats
-from fem_cli.errors import Remark
+from fem_cli.errors import Remark, listing
 
 Cell = str | int | float
 
@@ -40,6 +40,23 @@ def text_column(name: str, values: Sequence[str] | NDArray[Any]) -> Column:
 
 
 @dataclass(frozen=True)
+class Gap:
+    """Rows that a table lacks because their values cannot be found. No limit on them is met."""
+
+    key: str  # the column in which the names would stand
+    names: Sequence[str]
+    message: str  # the cause and the cure, with `{names}` in it
+    shared: Mapping[str, str] = field(default_factory=dict)  # other cells that they would all have
+
+    def words(self, where: Mapping[str, str]) -> str:
+        """The message for those that `where` does not leave out; empty if there are none."""
+        names = [name for name in self.names if where.get(self.key, name) == name]
+        if not names or any(where.get(key, cell) != cell for key, cell in self.shared.items()):
+            return ""
+        return self.message.format(names=listing(names))
+
+
+@dataclass(frozen=True)
 class Table:
     """Named columns of equal length. `table["ux"]` is a column's array.
 
@@ -51,6 +68,8 @@ class Table:
     keys: int  # how many leading columns identify a row
     note: str = ""
     detail: bool = False  # a terminal shows it only on request
+    gaps: Sequence[Gap] = ()
+    true_extremes: str = ""  # if its rows are stations, the table that has the peaks between them
 
     def __len__(self) -> int:
         return len(self.columns[0].values)

@@ -97,3 +97,45 @@ def test_a_limit_that_does_not_suit_its_column_is_a_fault(item, words):
     (fault,) = faults(expecting(item))
     assert fault.line == 10
     assert words in fault.message
+
+
+def test_a_number_that_matches_no_row_is_told_the_nearest_in_full():
+    def verdict(at):
+        deck = expecting(f"table: static/forces, column: Mz, where: {{at: {at}}}, max: 99")
+        return solve(deck + "analyses: {static: {type: static, stations: 4}}").expectations[0]
+
+    nearest = verdict(0.667).remark.message.split()[-1]
+    assert float(nearest) == 2 / 3
+    assert verdict(nearest).holds
+
+
+STRESSES = "table: static/fibre_stresses, column: max"
+
+
+@pytest.mark.parametrize(
+    ("item", "report", "holds"),
+    [
+        (f"{ENVELOPE}, where: {{quantity: stress}}", "all", False),
+        (f"{ENVELOPE}, where: {{quantity: stress, element: AB}}", "all", False),
+        (f"{ENVELOPE}, where: {{unit: kN/m2}}", "all", False),
+        ("table: static/extremes, column: max, where: {quantity: stress, case: tip}", "all", False),
+        (STRESSES, "all", False),
+        (STRESSES, "AB", False),
+        (STRESSES, "BC", True),
+        (f"{STRESSES}, where: {{element: BC}}", "all", True),
+        (f"{ENVELOPE}, where: {{quantity: stress, element: BC}}", "all", True),
+        (f"{ENVELOPE}, where: {{quantity: Mz}}", "all", True),
+    ],
+)
+def test_a_limit_on_stress_fails_for_members_that_have_none(item, report, holds):
+    rod = "{type: beam, material: steel, section: rod, connect: {BC: [B, C]}}"
+    deck = (
+        expecting(f"{item}, max: 1e9")
+        .replace("sections: {", "sections: {rod: {shape: circle, d: 0.1}, ")
+        .replace("nodes: {", "nodes: {C: [3, 0], ")
+        .replace("elements: [", f"elements: [{rod}, ")
+    )
+    deck += f"analyses: {{static: {{type: static, report: {{elements: {report}}}}}}}"
+    (verdict,) = solve(deck).expectations
+    assert verdict.holds == holds
+    assert ("no stress is known in AB;" in verdict.remark.message) != holds

@@ -107,10 +107,15 @@ def test_tables_left_out_are_named():
 
 def test_a_long_table_is_summarised_unless_all_rows_are_asked_for():
     summary = shown(beam(stations=201), "--table", "forces")
-    assert "extremes of 201 rows" in summary
+    assert "range at stations only, of 201 rows" in summary
+    assert "see --table run/extremes" in summary
     assert "Mz N*m -3000 tip, AB, at 0 0 tip, AB, at 1" in " ".join(summary.split())
     assert len(summary.splitlines()) < 20
     assert len(shown(beam(stations=201), "--table", "forces", "--all-rows").splitlines()) > 201
+
+
+def test_an_empty_table_of_stresses_says_why():
+    assert "no stress is known in AB" in shown(beam(), "--table", "fibre_stresses")
 
 
 def test_a_narrow_terminal_gets_every_number_whole():

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from random_frames import IZ, A, E, L, bars, beams, exactly, matrix, random_frame, span, structure
-from solving import cell, pick, solve, warnings
+from solving import cell, faults, pick, solve, warnings
 
 P, Q = 12.0, 3.0
 UNIFORM = [{"elements": "AB", "qy": -Q}]
@@ -93,6 +93,42 @@ def test_peak_stress_of_a_tube_in_biaxial_bending_with_a_varying_axial_force(qx)
         assert value == exactly(stress[peak])
         assert at == pytest.approx(x[peak] / L, abs=2e-5)
         assert results["static/fibre_stresses"][side] == exactly(stress[::50_000], zero=1e-8)
+
+
+@pytest.mark.parametrize("space", [2, 3])
+def test_elastic_moduli_give_stresses_without_a_shape(space):
+    load = {"nodes": "B", "fx": 40, "fy": 3} | ({"fz": 7} if space == 3 else {})
+    deck = span("all", None, [load], to=(L, 0, 0)[:space])
+    deck["sections"]["s"] |= {"Wz": "1500 cm3"} | ({"Wy": "500 cm3"} if space == 3 else {})
+    bending = 3 * L / 1.5e-3 if space == 2 else 7 * L / 1.5e-3 + 3 * L / 5e-4
+    table = solve(deck)["static/fibre_stresses"]
+    assert cell(table, "max", at=0) == exactly(40 / A + bending)
+    assert cell(table, "min", at=0) == exactly(40 / A - bending)
+    assert not table.gaps
+
+
+def test_elastic_moduli_do_not_give_the_stress_of_a_beam_that_warps():
+    deck = span("all", None, [{"nodes": "B", "mx": 1}], to=(L, 0, 0), warping=True)
+    deck["sections"]["s"] |= {"Wz": 1.5e-3, "Wy": 5e-4, "Iw": 1e-6}
+    table = solve(deck)["static/fibre_stresses"]
+    assert not len(table)
+    assert "with warping" in table.gaps[0].words({})
+
+
+@pytest.mark.parametrize(
+    ("section", "words"),
+    [
+        ({"shape": "circle", "d": 0.2, "Wz": 1e-3}, "the shape already gives"),
+        ({"Wz": 1e-3}, "give Wy too"),
+        ({"Wy": 5e-4}, "need Wz"),
+        ({"Wz": 1500, "Wy": 5e-4}, "so large a Wz"),
+        ({"Wz": 1e-3, "Wy": 5e-4, "Iyz": 1e-5, "Iy": 1e-4}, "principal axes"),
+    ],
+)
+def test_elastic_moduli_that_would_give_a_wrong_stress_are_refused(section, words):
+    deck = span("all", None, [{"nodes": "B", "fx": 1}], to=(L, 0, 0))
+    deck["sections"]["s"] |= section
+    assert words in faults(deck)[0].message
 
 
 def test_a_beam_without_a_shape_has_no_stress_rather_than_zero():

@@ -13,10 +13,12 @@ from fem_cli.elements.diagrams import Diagrams
 from fem_cli.freedoms import FREEDOMS, MEMBER_FORCES
 from fem_cli.model.model import Model
 from fem_cli.numerics.polynomials import evaluate
-from fem_cli.tables import Column, Table, key_columns
+from fem_cli.tables import Column, Gap, Table, key_columns
 
 _PRESSURES = ("px", "py", "pz")
 _QUANTITIES = (*MEMBER_FORCES, *FREEDOMS, "dy", "dz", *_PRESSURES, "stress")
+_NO_STRESS = "no stress is known in {names}; give each section a shape, or Wz (and Wy in 3d)"
+_NO_WARPING_STRESS = "no stress is known in {names}; with warping, each section needs a shape"
 
 
 def station_columns(model: Model) -> dict[str, list[str]]:
@@ -50,6 +52,7 @@ class ElementResults:
         }
         self._extremes = np.zeros((4, cases, len(elements), len(self._quantities)))
         self._has = np.zeros(self._extremes.shape[2:], dtype=bool)
+        self._lacks_stress = np.zeros((2, len(elements)), dtype=bool)  # without warping, and with
 
     def add(self, block: Block, diagrams: Diagrams) -> None:
         rows = self._row[diagrams.elements]
@@ -62,6 +65,9 @@ class ElementResults:
             self._values["min"][:, rows], self._values["max"][:, rows] = stress.range_at(
                 piece, case, t
             )
+        if "stress" in block.quantities:
+            is_unknown = ~stress.is_known if stress else True
+            self._lacks_stress[int("B" in block.quantities), rows] = is_unknown
         for name in block.quantities:
             if name == "stress" and stress is None:
                 continue
@@ -82,13 +88,25 @@ class ElementResults:
             )
             for quantity, name in zip(quantities, names, strict=True):
                 columns.append(self._measures.column(quantity, self._values[name][:, rows], name))
-            tables[table] = Table(columns, 3, detail=table != "forces")
+            gaps = self._gaps() if table == "fibre_stresses" else []
+            tables[table] = Table(
+                columns, 3, detail=table != "forces", gaps=gaps, true_extremes="extremes"
+            )
         return tables
 
     def ranges(self) -> Ranges:
         element, quantity = np.nonzero(self._has)
         low, low_at, high, high_at = self._extremes[:, :, element, quantity]
         owner = Column("element", self._names[element])
+        gaps = self._gaps(quantity="stress", unit=self._measures.unit("stress"))
         return Ranges(
-            self._measures, owner, self._quantities, quantity, low, high, (low_at, high_at)
+            self._measures, owner, self._quantities, quantity, low, high, (low_at, high_at), gaps
         )
+
+    def _gaps(self, **shared: str) -> list[Gap]:
+        causes = zip(self._lacks_stress, (_NO_STRESS, _NO_WARPING_STRESS), strict=True)
+        return [
+            Gap("element", list(self._names[rows]), message, shared)
+            for rows, message in causes
+            if rows.any()
+        ]

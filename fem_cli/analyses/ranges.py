@@ -8,7 +8,7 @@ import numpy as np
 from fem_cli.analyses.extremes import governing
 from fem_cli.analyses.measures import Measures
 from fem_cli.arrays import Floats, Ints, Texts
-from fem_cli.tables import Column, Table, text_column
+from fem_cli.tables import Column, Gap, Table, text_column
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Ranges:
     low: Floats  # (cases, rows)
     high: Floats
     places: tuple[Floats, Floats] | None = None  # where along the element they occur
+    gaps: Sequence[Gap] = ()
 
     @classmethod
     def of_nodes(
@@ -40,9 +41,8 @@ class Ranges:
         ):
             columns += [Column(name, values.ravel(), None, noise), Column(f"{name}_at", at.ravel())]
         largest = np.maximum(abs(self.low), abs(self.high)).ravel()
-        return Table(
-            [*columns, Column("absmax", largest, None, noise, implied=True)], 3, detail=True
-        )
+        columns.append(Column("absmax", largest, None, noise, implied=True))
+        return Table(columns, 3, detail=True, gaps=self.gaps)
 
     def envelope(self, key: str, cases: Texts, spanned: Ints, detail: bool) -> Table:
         """Over the cases numbered in `spanned`."""
@@ -60,9 +60,8 @@ class Ranges:
             if self.places:
                 columns.append(Column(f"{name}_at", self.places[side][case, rows]))
             largest = np.maximum(largest, abs(peak))
-        return Table(
-            [*columns, Column("absmax", largest, None, floor, implied=True)], 2, detail=detail
-        )
+        columns.append(Column("absmax", largest, None, floor, implied=True))
+        return Table(columns, 2, detail=detail, gaps=self.gaps)
 
     def _labels(self) -> list[Column]:
         names = np.array(self.quantities, dtype=object)[self.quantity]

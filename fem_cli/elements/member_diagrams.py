@@ -53,6 +53,8 @@ def _fibre_stress(
     outline = members.each(lambda profile: len(profile.section.fibres), present)
     radius = members.each(lambda profile: profile.section.radius, present)
     is_known = (outline > 0) | (radius > 0) | (not bends)
+    if members.warps:  # elastic moduli say nothing of the stress from a bimoment
+        is_known &= members.each(lambda profile: profile.section.is_shaped, present)
     if not is_known.any():
         return None
     most = max(outline.max(), 1) if bends else 1

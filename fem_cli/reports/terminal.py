@@ -44,8 +44,13 @@ def render(results: Results, width: int, all_rows: bool, named: bool) -> Iterato
 
 def _table(address: str, table: Table, width: int, all_rows: bool) -> Iterator[RenderableType]:
     title, keys = Text(_printable(address), style="bold cyan"), table.keys
+    notes = [table.note, *(f"Left out: {gap.words({})}." for gap in table.gaps)]
     if len(table) > _MOST_ROWS and not all_rows:
-        title.append(f"  extremes of {counted(len(table), 'row')}; --all-rows lists them", "dim")
+        scope = "range at stations only," if table.true_extremes else "extremes"
+        title.append(f"  {scope} of {counted(len(table), 'row')}; --all-rows lists them", "dim")
+        if table.true_extremes:
+            peaks = f"{address.rpartition('/')[0]}/{table.true_extremes}"
+            notes.append(f"Peaks may lie between stations: see --table {peaks}.")
         columns, keys = _summary(table), 1
     else:
         columns = [_shown(column) for column in table.columns if not column.implied]
@@ -62,8 +67,8 @@ def _table(address: str, table: Table, width: int, all_rows: bool) -> Iterator[R
         grid.add_row(*(Text("\n".join(column.cells)) for column in part))
         yield grid
         yield Text()
-    if table.note:
-        yield Text(_printable(table.note) + "\n", style="dim")
+    for note in filter(None, notes):
+        yield Text(_printable(note) + "\n", style="dim")
 
 
 def _shown(column: Column) -> _Shown:

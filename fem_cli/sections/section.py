@@ -65,10 +65,13 @@ class Section:
     radius: float = 0.0
     sectorial: Floats = field(default_factory=lambda: np.zeros(0))  # omega at those points
     i_plates: IPlates | None = None
+    # Elastic moduli, which stand in for a shape: the fibres are then the corners that they imply.
+    Wz: float = 0.0
+    Wy: float = 0.0
 
     @property
     def is_shaped(self) -> bool:
-        return bool(self.radius or len(self.fibres))
+        return bool(self.radius or len(self.fibres)) and not self.Wz
 
     @property
     def polar_radius(self) -> float:

@@ -27,6 +27,9 @@ def build_section(entry: schema.SectionEntry) -> Section:
     section = replace(_shape(entry), **stated)
     if section.Iyz and section.Iyz**2 >= section.Iy * section.Iz:
         raise SectionError("no section has so large an Iyz; give Iy and Iz, with Iy Iz above Iyz^2")
+    if section.Wz:
+        y, z = section.Iz / section.Wz, section.Iy / section.Wy if section.Wy else 0.0
+        return replace(section, fibres=np.array([(y, z), (y, -z), (-y, z), (-y, -z)]))
     return section
 
 

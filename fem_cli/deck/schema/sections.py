@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from fem_cli.deck import units
 from fem_cli.deck.schema.entry import Entry
-from fem_cli.deck.schema.values import Length, Quantity, Size, by_key
+from fem_cli.deck.schema.values import Length, Quantity, Size, by_key, context_of
 
 Area = Annotated[float, Quantity(units.AREA, "positive")]
 SecondMoment = Annotated[float, Quantity(units.SECOND_MOMENT, "positive")]
@@ -38,12 +38,43 @@ class SectionEntry(Entry):
         description="Wagner's lengths: the integrals of y r^2 / Iz and of z r^2 / Iy, with r the "
         "distance from the shear centre.",
     )
+    Wy: SectionModulus | None = Field(
+        None, description="Elastic modulus about y, for stresses in 3d. Not beside a shape."
+    )
+    Wz: SectionModulus | None = Field(
+        None, description="Elastic modulus about z, for stresses. Not beside a shape."
+    )
+
+    @field_validator("Wy", "Wz")
+    @classmethod
+    def _check_modulus(cls, modulus: float, info: ValidationInfo) -> float:
+        if "shape" in cls.model_fields:
+            raise ValueError("the shape already gives the stresses; remove this, or the shape")
+        # A faulty Wy is absent from the data, and has its own message.
+        lacks_weak = info.field_name == "Wz" and info.data.get("Wy", 0.0) is None
+        if lacks_weak and context_of(info).dimensions == 3:
+            raise ValueError("a 3d beam bends both ways; give Wy too")
+        return modulus
 
 
 class Properties(SectionEntry):
     """A section given by its properties alone."""
 
     A: Area = Field(description="Area.")
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.Wy and not self.Wz:
+            yield "Wy", "stresses need Wz, which goes with Iz; give that too"
+        for key, modulus, inertia in (("Wz", self.Wz, self.Iz), ("Wy", self.Wy, self.Iy)):
+            if not modulus:
+                continue
+            if self.Iyz:
+                yield key, f"{key} holds only for principal axes; with Iyz, give a shape instead"
+            elif not inertia:
+                yield key, f"{key} goes with I{key[1]}; give that too"
+            # The furthest fibre lies beyond the radius of gyration. The margin is for rounding.
+            elif modulus > 1.05 * math.sqrt(inertia * self.A):
+                yield key, f"no section with this A and I{key[1]} has so large a {key}; check units"
 
 
 class _Sized(SectionEntry):
