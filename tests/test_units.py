@@ -44,6 +44,9 @@ def test_spellings(dimension, in_si, spellings):
     ("text", "dimension", "words"),
     [
         ("210 kN", units.STRESS, "'kN' is not a force per area"),
+        ("30 MN/m3", units.BED_MODULUS, "by the member's width"),
+        ("30 MN/m", units.BED_MODULUS, "per area; use a unit"),
+        ("30 MN/m3", units.STRESS, "per area; use a unit"),
         ("78.5 kN/m3", units.DENSITY, "not a mass per volume"),
         ("1 t", units.FORCE, "not a force"),
         ("1 g", units.ACCELERATION, "g0"),

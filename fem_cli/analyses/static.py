@@ -34,6 +34,19 @@ class StaticPlan(Plan):
             findings.fault(settings.at("envelope"), message)
         self._cases = np.array(names, dtype=object)
         self._spanned = np.flatnonzero([name in spanned for name in names])
+        if not (settings.envelope or findings.faults):
+            self._check_spanned(names, spanned, findings)
+
+    def _check_spanned(self, names: list[str], spanned: list[str], findings: Findings) -> None:
+        loads = self.model.loads
+        cases = zip(loads.cases, loads.factors(spanned), strict=True)
+        if left_out := [case for case, factors in cases if case in names and not factors.any()]:
+            findings.warn(
+                ("loads", left_out[0]),
+                f"the envelopes span the combinations {listing(spanned, 4)}, which leave out "
+                f"{listing([repr(case) for case in left_out])}; add each to a combination, or "
+                "give the analysis an envelope",
+            )
 
     def columns(self) -> dict[str, list[str]]:
         model = self.model

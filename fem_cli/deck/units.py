@@ -18,6 +18,7 @@ class Dimension:
     temperature: int = 0
     angle: int = 0
     in_degrees: bool = False
+    if_per_width: str = ""  # the cure for a unit that has one length too many below the line
 
 
 NUMBER = Dimension("a plain number", "")
@@ -30,6 +31,13 @@ MOMENT = Dimension("a moment", "kN m or kip ft", force=1, length=1)
 LINE_FORCE = Dimension("a force per length", "kN/m or kip/ft", force=1, length=-1)
 LINE_MOMENT = Dimension("a moment per length", "kN m/m", force=1)
 STRESS = Dimension("a force per area", "GPa, kN/m2 or ksi", force=1, length=-2)
+BED_MODULUS = Dimension(
+    "a force per area",
+    "kN/m2, MPa or ksi",
+    force=1,
+    length=-2,
+    if_per_width="multiply this subgrade modulus by the member's width",
+)
 TURNING_STIFFNESS = Dimension("a moment per angle", "kN m/rad", force=1, length=1, angle=-1)
 WARPING_STIFFNESS = Dimension("a force times a length cubed", "kN m3", force=1, length=3)
 INERTIA = Dimension("a mass times an area", "kg m2", force=1, length=1, time=2)
@@ -150,5 +158,8 @@ def _factor(units: Units, unit: str, dimension: Dimension) -> float:
     if factor is None and dimension.angle < 0:
         factor = _ratio(unit, wanted)  # "per radian" often goes unsaid
     if factor is None:
-        raise UnitError(f"{unit!r} is not {dimension.noun}; use a unit such as {dimension.example}")
+        cure = f"use a unit such as {dimension.example}"
+        if dimension.if_per_width and _ratio(unit, wanted.times(measure(units.length), -1)):
+            cure = f"{dimension.if_per_width}, and {cure}"
+        raise UnitError(f"{unit!r} is not {dimension.noun}; {cure}")
     return factor

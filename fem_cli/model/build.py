@@ -41,7 +41,7 @@ def build_model(deck: Deck, context: Context) -> Model:
         findings.fault((key,), f"the deck has no {key}; add some")
     check_loads(deck, model, items, findings)
     check_geometry(model, findings)
-    check_units(deck, context.units, findings)
+    check_units(deck, model, findings)
     return model
 
 

@@ -1,16 +1,21 @@
 """Turns selections into the numbers of nodes and elements."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
-from fem_cli.arrays import Flags, Ints
+from fem_cli.arrays import Flags, Floats, Ints
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.selections import NamedSet, Region, Selection
 from fem_cli.deck.source import KeyPath
+from fem_cli.errors import listing
 from fem_cli.model.layout import Layout
 
 _NEAR = 1e-6  # of the model's size
+# A node is only just missed within both these shares: of the model's size, and of the shortest
+# element at the node, so that the next node of a fine division is not.
+_ALMOST, _ALMOST_OF_ELEMENT = 1e-3, 2e-3
 _ONE = {"node": "a node", "element": "an element"}
 _NOTHING = np.zeros(0, dtype=np.intp)
 
@@ -38,7 +43,7 @@ class Selector:
     def _select(self, kind: str, selection: Selection, path: KeyPath) -> Ints:
         numbers = self._numbers(kind)
         if isinstance(selection, Region):
-            found = np.flatnonzero(self._inside(kind, selection))
+            found = np.flatnonzero(self._inside(kind, selection, path))
             if not len(found) and self._layout.is_complete:
                 needs = "lies there" if kind == "node" else "has all its nodes there"
                 self._findings.fault(path, f"no {kind} {needs}; check the coordinates")
@@ -53,13 +58,47 @@ class Selector:
                 picked += self._named(kind, name, path).tolist()
         return np.array(list(dict.fromkeys(picked)), dtype=np.intp)
 
-    def _inside(self, kind: str, region: Region) -> Flags:
+    def _inside(self, kind: str, region: Region, path: KeyPath) -> Flags:
         layout = self._layout
-        is_inside = np.ones(len(layout.points), dtype=bool)
-        for values, limits in zip(layout.points.T, (region.x, region.y, region.z), strict=True):
+        beyond = np.zeros_like(layout.points)
+        for axis, limits in enumerate((region.x, region.y, region.z)):
             if limits:
-                slack = _NEAR * layout.size
-                is_inside &= (values >= min(limits) - slack) & (values <= max(limits) + slack)
+                values = layout.points[:, axis]
+                beyond[:, axis] = abs(values - values.clip(min(limits), max(limits)))
+        miss = beyond.max(axis=1)
+        is_hit, is_near = miss <= _NEAR * layout.size, miss <= _ALMOST * layout.size
+        is_inside = self._with_nodes(kind, is_hit)
+        if (is_near == is_hit).all():
+            return is_inside
+        is_near &= is_hit | (miss <= _ALMOST_OF_ELEMENT * self._shortest_elements)
+        if len(missed := np.flatnonzero(self._with_nodes(kind, is_near) & ~is_inside)):
+            nodes = missed if kind == "node" else self._nodes_of(missed)
+            node = nodes[miss[nodes].argmax()]
+            axis = int(beyond[node].argmax())
+            names = (layout.node_names if kind == "node" else layout.element_names)[missed]
+            self._findings.warn(
+                path,
+                f"this only just misses the {kind}{'s' * (len(names) > 1)} "
+                f"{listing([repr(name) for name in names], 4)}: {layout.node_names[node]!r} is "
+                f"{miss[node]:.2g} away, at {'xyz'[axis]} = {layout.points[node, axis]:.9g}; "
+                "make the coordinates agree, or select a range",
+            )
+        return is_inside
+
+    @cached_property
+    def _shortest_elements(self) -> Floats:
+        """The size of the shortest at each node, but for those that lie at one point."""
+        layout = self._layout
+        shortest = np.full(len(layout.points), np.inf)
+        for block in layout.blocks:
+            size = np.ptp(layout.points[block.nodes], axis=1).max(axis=1)
+            is_long = size > _NEAR * layout.size
+            np.minimum.at(shortest, block.nodes[is_long], size[is_long, None])
+        return shortest
+
+    def _with_nodes(self, kind: str, is_inside: Flags) -> Flags:
+        """The nodes flagged, or the elements that have no others."""
+        layout = self._layout
         if kind == "node":
             return is_inside
         element, node = layout.incidence

@@ -24,7 +24,7 @@ from fem_cli.deck.schema.values import (
 )
 from fem_cli.freedoms import FREEDOMS
 
-BedModulus = Annotated[float, Quantity(units.STRESS, "not negative")]
+BedModulus = Annotated[float, Quantity(units.BED_MODULUS, "not negative")]
 Bed = Annotated[list[BedModulus], pair_of(BedModulus)]
 
 
