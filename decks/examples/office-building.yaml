@@ -138,4 +138,6 @@ analyses:
 expect:
   - {table: sway/envelope_displacements, where: {quantity: ux}, column: absmax, max: 29 mm}   # H / 500
   - {table: sway/envelope_displacements, where: {quantity: uy}, column: absmax, max: 29 mm}
+  # dy is measured from the line between a member's ends, so it suits a span that is one member.
+  # It misses most of a cantilever's deflection: for that, limit uz at the tip.
   - {table: strength/envelope_forces, where: {quantity: dy}, column: absmax, max: 26 mm}
