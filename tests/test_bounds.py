@@ -4,7 +4,7 @@ from math import pi
 
 import numpy as np
 import pytest
-from random_frames import random_frame
+from random_frames import bars, random_frame, span, structure
 from solving import warnings
 from test_buckling import buckle, converged, factors, finely, preloaded, strut
 from test_buckling_3d import PUSH, SHAPES, on_forks
@@ -153,3 +153,19 @@ def test_no_bounds_beyond_the_proof(analyse, deck, settings):
     results = analyse(deck, bounds=True, **settings)
     assert "no bounds are given" in warnings(results)
     assert all("lower" not in table.names for table in results.tables.values())
+
+
+@pytest.mark.parametrize("shear", [3, -3])
+def test_a_sliding_end_that_carries_shear_is_bracketed_with_all_effects(shear):
+    deck = span("all", None, [{"nodes": "B", "fx": -1, "fy": shear}], release={"end": {"fx": 900}})
+    table = buckle(deck, bounds=True).tables["b/factors"]
+    assert table["lower"][0] <= table["upper"][0] < 1.01 * table["lower"][0]
+
+
+def test_a_bar_under_its_own_weight_has_a_closed_bracket():
+    # It tips when the mean force q L / 2, over the length, equals the spring.
+    supports = [{"nodes": "A", "fix": "pinned"}, {"nodes": "B", "springs": {"ux": 1}}]
+    deck = structure(
+        {"A": [0, 0], "B": [0, 1]}, [bars("AB")], supports, [{"elements": "AB", "qy": -1}]
+    )
+    assert_holds(load_bracket(deck), [2.0], is_narrow=True)

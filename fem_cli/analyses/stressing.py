@@ -35,7 +35,7 @@ class Stressing:
             placed.part.geometric_stiffness(prestress, effects) if prestress else []
             for placed, prestress in zip(assembly.parts, self.of_blocks, strict=True)
         ]
-        of_arms = rigid_arm_form(self._model, unbalanced, self._noise[0], effects)
+        of_arms = rigid_arm_form(self._model, unbalanced, self._noise[0])
         return assembly.joined_form(of_arms, of_parts)
 
     def slack(self, assembly: Assembly) -> float:

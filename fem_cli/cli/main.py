@@ -1,11 +1,11 @@
 """The `fem` command."""
 
-import atexit
-import gc
 from collections.abc import Sequence
 from pathlib import Path
 
 import click
+
+from fem_cli.cli.startup import tune_process
 
 _EXIT_CODES = """\b
 Exit codes:
@@ -21,10 +21,6 @@ _decks = click.argument("decks", nargs=-1, required=True, metavar="DECK...")
 @click.version_option(package_name="fem-cli", prog_name="fem")
 def main() -> None:
     """Finite element analysis of structures, from a YAML deck to tables."""
-    # The libraries are some 100,000 lasting objects, which the collector would search again and
-    # again as they load, and once more on exit.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
 
 
 @main.command(epilog=_EXIT_CODES)
@@ -53,6 +49,7 @@ def solve(
     decks: Sequence[str], form: str | None, tables: Sequence[str], out: Path | None, all_rows: bool
 ) -> None:
     """Run the analyses of each DECK. A DECK of - is read from standard input."""
+    tune_process()
     from fem_cli.cli.commands import solve_decks
     from fem_cli.cli.output import Output
 
@@ -64,6 +61,7 @@ def solve(
 @_decks
 def check(decks: Sequence[str]) -> None:
     """Find the faults in each DECK, without solving it."""
+    tune_process()
     from fem_cli.cli.commands import check_decks
 
     raise SystemExit(check_decks(decks))

@@ -37,7 +37,8 @@ def geometric_form(segments: Segments, prestress: MemberPrestress, effects: Effe
         low, mean = _axial_forces(segments, prestress)
         length = members.length[partition.member] * partition.share
         across = np.diag(np.isin(members.components, (UY, UZ)).astype(float))
-        force = mean if effects is Effects.CHORD else low
+        # A bar stays straight, so the mean force is exact for it.
+        force = mean if effects is Effects.CHORD or RZ not in members.strained else low
         return segments.form((force / length)[:, None, None] * np.kron([[1, -1], [-1, 1]], across))
 
     twists = effects is Effects.ALL and RX in members.strained

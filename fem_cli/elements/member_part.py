@@ -82,5 +82,7 @@ class MemberPart(Segments):
         rows = picker(np.flatnonzero(which >= 0), len(which)).T.tocsr()
         motion = sp.hstack([of_nodes, rows @ picker(which[which >= 0], len(self.own_rows))], "csr")
         arms = np.einsum("nij,nj->ni", members.axes[member], members.arms[member, end])
+        # In a plane, all that a joint does is flexural.
+        effects = Effects.ALL if self.members.dimensions == 2 else effects
         blocks = joint_blocks(prestress.at_ends[member, end, :6], arms, effects)
         return [Form.of_blocks(motion, blocks, members.elements[member])]

@@ -4,12 +4,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from fem_cli.arrays import Floats, diagonal, picker, row_maxima
-from fem_cli.elements.axes import along, swing
-from fem_cli.elements.forms import Effects, Form
+from fem_cli.elements.axes import swing
+from fem_cli.elements.forms import Form
 from fem_cli.model.model import Model
 
 
-def rigid_arm_form(model: Model, unbalanced: Floats, noise: float, effects: Effects) -> Form:
+def rigid_arm_form(model: Model, unbalanced: Floats, noise: float) -> Form:
     """`unbalanced` is what the rigid restraints supply at each node freedom."""
     layout, bodies = model.layout, model.restraints.constraints.bodies
     forms = [
@@ -22,7 +22,6 @@ def rigid_arm_form(model: Model, unbalanced: Floats, noise: float, effects: Effe
         rows = carried[body.first_row :][: len(arms) * len(body.kinds)]
         forces[:, body.kinds] = rows.reshape(len(arms), -1)
         forces = np.where(abs(forces) > noise, forces, 0.0)[:, :3]
-        forces = forces if effects is Effects.ALL else along(forces, arms)
         turns = [kind for kind in body.kinds if kind >= 3]
         work = swing(forces, arms).sum(axis=0)[np.ix_(*[np.subtract(turns, 3)] * 2)]
         motion = picker(layout.numbering.of(body.nodes[0], turns), layout.numbering.size)
