@@ -4,7 +4,7 @@ After Gaydzhurov and others (2020). Their drawings are not to hand, so the geome
 """
 
 MODULES, SPAN, WIDTH, DEPTH = 24, 35.0, 3.0, 1.2
-E, DENSITY, DIAMETER, WALL = 72e9, 2885.0, 0.14, 0.007
+E, DENSITY, DIAMETER, WALL = 72e9, 2885.0, 0.25, 0.004
 STIFFNESS, MASS, STROKE, STEPS, GRAVITY = 1e10, 20.0, -0.1, 300, 9.81
 
 

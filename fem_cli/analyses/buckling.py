@@ -7,6 +7,7 @@ from fem_cli.analyses.mode_tables import peaks, proof_table, shape_tables, share
 from fem_cli.analyses.plan import Plan
 from fem_cli.analyses.spectrum import Spectrum
 from fem_cli.analyses.stability import Stability
+from fem_cli.arrays import Floats
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.analyses import Buckling
 from fem_cli.elements.block import BED, SHEAR
@@ -16,16 +17,15 @@ from fem_cli.freedoms import RX
 from fem_cli.model.model import Model
 from fem_cli.tables import Analysis, Column, Table
 
-_SCALE = "Each mode's largest translation is 1 or, where it only twists, its largest rotation."
+SHAPE_SCALE = "Each mode's largest translation is 1 or, where it only twists, its largest rotation."
 
 
 class BucklingPlan(Plan):
     def __init__(self, model: Model, settings: Buckling, findings: Findings) -> None:
         super().__init__(model, settings, findings)
         self._settings = settings
-        self._factors = np.column_stack(
-            [self.sum_named(settings, key, findings) for key in ("case", "preload")]
-        )
+        scaled = self.sum_named(settings, "case", findings)
+        self._factors = np.column_stack([scaled, self._preload_factors(findings)])
         self._effects = Effects.FLEXURAL if settings.effects == "flexural" else Effects.ALL
         if settings.method != "displacement":
             self._effects = Effects.CHORD
@@ -53,11 +53,17 @@ class BucklingPlan(Plan):
         tables = {
             "factors": self._factor_table(spectrum),
             "members": drivers.table(self.elements, settings.report is not None),
-            **shape_tables(assembly, shapes, self.nodes, self.elements, settings.stations, _SCALE),
+            **shape_tables(
+                assembly, shapes, self.nodes, self.elements, settings.stations, SHAPE_SCALE
+            ),
             "proof": proof_table(spectrum, spectrum.roots.limit, None),
         }
         warnings = [*self._warnings(spectrum), *drivers.warnings(), *problem.warnings]
         return Analysis("buckling", tables, warnings)
+
+    def _preload_factors(self, findings: Findings) -> Floats:
+        self.refuse_nonlinear(self._settings, findings)
+        return self.sum_named(self._settings, "preload", findings)
 
     def _beyond_proof(self) -> list[str]:
         settings, layout = self._settings, self.model.layout
@@ -97,9 +103,8 @@ class BucklingPlan(Plan):
             cure = "" if np.isinf(spectrum.roots.opposite) else "; the reversed load would"
             if not self.model.layout.is_divided_freely:
                 cure += "; members with divisions may need more of them to show a mode"
-            warnings.append(
-                f"nothing buckles under {settings.case}, however large the factor{cure}"
-            )
+            load = settings.case or settings.preload
+            warnings.append(f"nothing buckles under {load}, however large the factor{cure}")
         elif spectrum.is_short:
             asked = f"{settings.modes} were asked for"
             warnings.append(f"the model has only {counted(found, 'buckling mode')}; {asked}")

@@ -115,7 +115,7 @@ class Drivers:
 
 def _strain_energies(spectrum: Spectrum, shapes: Floats) -> Floats:
     """(elements, KINDS, modes)."""
-    assembly = spectrum.assembly
+    assembly = spectrum.as_drawn
     energies = np.zeros((len(assembly.model.layout.element_numbers), KINDS, shapes.shape[1]))
     for placed in assembly.parts:
         strain = placed.part.deformation @ shapes[placed.freedoms]

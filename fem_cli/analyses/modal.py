@@ -28,7 +28,7 @@ class ModalPlan(Plan):
     def __init__(self, model: Model, settings: Modal, findings: Findings) -> None:
         super().__init__(model, settings, findings)
         self._settings = settings
-        self._preload = self.sum_named(settings, "preload", findings)
+        self._preload = self._preload_factors(findings)
         self._per_force = self._mass_per_force(findings)
         self._inertia = Inertia.of(model, settings.mass == "lumped", self._per_force)
         if self._inertia.is_absent and not findings.faults:
@@ -59,7 +59,7 @@ class ModalPlan(Plan):
         settings = self._settings
         below = (2 * math.pi * settings.below) ** 2 if settings.below else None
         request = Request(settings.modes, below, self._shares)
-        problem = Vibration(self._inertia, request, self._preload, self._per_force)
+        problem = self._problem(request)
         spectrum = problem.converged(self._has_bounds)
         assembly = spectrum.assembly
         if not len(spectrum.roots.values) and not below:
@@ -77,6 +77,13 @@ class ModalPlan(Plan):
             "proof": proof_table(spectrum, limit, "Hz"),
         }
         return Analysis("modal", tables, [*self._warnings(problem, spectrum), *problem.warnings])
+
+    def _preload_factors(self, findings: Findings) -> Floats:
+        self.refuse_nonlinear(self._settings, findings)
+        return self.sum_named(self._settings, "preload", findings)
+
+    def _problem(self, request: Request) -> Vibration:
+        return Vibration(self._inertia, request, self._preload, self._per_force)
 
     def _mass_per_force(self, findings: Findings) -> Floats:
         settings, model = self._settings, self.model

@@ -1,15 +1,11 @@
 """The tables that buckling and vibration share: mode shapes, and the proof of completeness."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from fem_cli.analyses.spectrum import Spectrum
-from fem_cli.arrays import Flags, Floats, Ints, positions
-from fem_cli.elements.block import Response
-from fem_cli.elements.diagrams import Diagrams
+from fem_cli.arrays import Floats, Ints, positions
 from fem_cli.freedoms import FREEDOMS, LENGTH_POWER
-from fem_cli.model.assembly import Assembly
+from fem_cli.model.assembly import Linearised
 from fem_cli.model.model import Model
 from fem_cli.numerics.polynomials import evaluate, ranges
 from fem_cli.tables import Column, Table, key_columns
@@ -28,7 +24,7 @@ def shared_columns(model: Model) -> dict[str, list[str]]:
     }
 
 
-def signs(assembly: Assembly, shapes: Floats) -> Floats:
+def signs(assembly: Linearised, shapes: Floats) -> Floats:
     """What makes each mode's peak positive. Members are traced only where it is not at a node."""
     layout = assembly.model.layout
     kinds = np.concatenate([np.tile(layout.numbering.kinds, len(layout.points)), assembly.own.kind])
@@ -43,7 +39,7 @@ def signs(assembly: Assembly, shapes: Floats) -> Floats:
     return sign
 
 
-def peaks(assembly: Assembly, shapes: Floats) -> Floats:
+def peaks(assembly: Linearised, shapes: Floats) -> Floats:
     """The greatest translation along a global axis or, in a mode of pure twist, the rotation.
 
     Among equals it has the sign of the first in the deck, nodes before members.
@@ -52,7 +48,9 @@ def peaks(assembly: Assembly, shapes: Floats) -> Floats:
     of_nodes = shapes[: assembly.node_size].reshape(len(layout.points), -1, count)
     kinds, values = [np.tile(layout.numbering.kinds, len(of_nodes))], [of_nodes.reshape(-1, count)]
     elements = [np.full(len(kinds[0]), -1)]
-    for diagrams in _diagrams(assembly, shapes, np.ones(len(layout.element_numbers), dtype=bool)):
+    for diagrams in assembly.mode_diagrams(
+        shapes, np.ones(len(layout.element_numbers), dtype=bool)
+    ):
         for kind, name in enumerate(FREEDOMS):
             if name in diagrams.curves:
                 low, high = ranges(diagrams.curves[name])
@@ -76,7 +74,7 @@ def _first_peak(values: Floats) -> Floats:
 
 
 def shape_tables(
-    assembly: Assembly, shapes: Floats, nodes: Ints, elements: Ints, stations: int, note: str
+    assembly: Linearised, shapes: Floats, nodes: Ints, elements: Ints, stations: int, note: str
 ) -> dict[str, Table]:
     model, layout = assembly.model, assembly.model.layout
     modes = np.arange(1, shapes.shape[1] + 1)
@@ -93,7 +91,7 @@ def shape_tables(
     kinds, at = [kind for kind in model.freedoms if kind < 6], np.arange(stations) / (stations - 1)
     row = positions(elements, len(layout.element_numbers))
     along = np.zeros((len(kinds), len(modes), len(elements), stations))
-    for diagrams in _diagrams(assembly, shapes, (row >= 0) & (len(modes) > 0)):
+    for diagrams in assembly.mode_diagrams(shapes, (row >= 0) & (len(modes) > 0)):
         piece, t = diagrams.locate(at)
         for values, kind in zip(along, kinds, strict=True):
             curves = diagrams.curves[FREEDOMS[kind]][piece].transpose(2, 0, 1, 3)
@@ -113,13 +111,3 @@ def proof_table(spectrum: Spectrum, limit: float, unit: str | None) -> Table:
     columns += [Column(name, np.array([n])) for name, n in zip(_PROOF[1:], counts, strict=True)]
     note = "A Sturm count gives this many modes under the limit, and the search found as many."
     return Table(columns, 0, note, detail=True)
-
-
-def _diagrams(assembly: Assembly, shapes: Floats, is_wanted: Flags) -> Iterator[Diagrams]:
-    loads = assembly.model.loads.on_elements.without_loads()
-    unloaded = np.zeros((len(loads.gravity), shapes.shape[1]))
-    for placed in assembly.parts:
-        if is_wanted[placed.block.elements].any():
-            part, motion = placed.part, shapes[placed.freedoms]
-            stresses = part.rigidity @ (part.deformation @ motion)
-            yield from part.diagrams(is_wanted, Response(motion, stresses, loads, unloaded))

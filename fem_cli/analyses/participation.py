@@ -7,7 +7,7 @@ import numpy as np
 from fem_cli.arrays import Floats
 from fem_cli.elements.forms import Form
 from fem_cli.freedoms import rigid_motions
-from fem_cli.model.assembly import Assembly
+from fem_cli.model.assembly import Linearised
 
 _EQUAL = 1e-8  # in omega^2
 _NONE = 1e-4  # of the participation that a mode of the whole mass has
@@ -16,7 +16,7 @@ _NONE = 1e-4  # of the participation that a mode of the whole mass has
 class Participation:
     """For translations along the axes, and rotations about axes through the centre of mass."""
 
-    def __init__(self, assembly: Assembly, mass: Form) -> None:
+    def __init__(self, assembly: Linearised, mass: Form) -> None:
         layout = assembly.model.layout
         self.kinds = rigid_motions(layout.dimensions)
         motions = mass.motion @ assembly.rigid_motions[:, self.kinds]

@@ -33,6 +33,15 @@ class Plan(ABC):
         factors: Floats = loads.factors(known).sum(axis=1)
         return factors
 
+    def refuse_nonlinear(self, settings: Settings, findings: Findings) -> None:
+        """For an analysis of the drawn, linear structure."""
+        if self.model.is_one_sided:
+            findings.fault(
+                settings.at("type"),
+                "cables and one-sided parts are stiff only under some loads; solve a static or "
+                "staged analysis first, and start from its end with preload: ANALYSIS/NAME",
+            )
+
     @staticmethod
     def has_bounds(settings: Eigen, beyond_proof: Sequence[str], findings: Findings) -> bool:
         if settings.bounds and beyond_proof:

@@ -49,6 +49,9 @@ class ResistancePlan(Plan):
         self._beams = self._selected_beams()
         self._check_strengths()
         if settings.case is not None:
+            if model.is_one_sided:
+                message = "a case needs a linear model, and this has one-sided parts; give lengths"
+                findings.fault(settings.at("case"), message)
             self._check_buckling_model()
 
     def columns(self) -> dict[str, list[str]]:

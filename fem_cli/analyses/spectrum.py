@@ -10,7 +10,7 @@ from fem_cli.analyses.stressing import Stressing
 from fem_cli.arrays import Flags, Floats, Ints, Sparse, take
 from fem_cli.elements.forms import Effects, Form
 from fem_cli.errors import AnalysisError
-from fem_cli.model.assembly import Assembly
+from fem_cli.model.assembly import Assembly, Linearised
 from fem_cli.model.model import Model
 from fem_cli.numerics.eigen import Roots, lowest_roots
 from fem_cli.numerics.equilibrium import PrecisionError
@@ -25,7 +25,7 @@ _FRUITLESS = 3  # doublings that bring no new mode, before none is taken to exis
 
 @dataclass(frozen=True)
 class Spectrum:
-    assembly: Assembly
+    assembly: Linearised
     roots: Roots  # the proof; it may hold more than are reported
     values: Floats  # load factors, or omega^2
     shapes: Floats  # (freedoms, modes)
@@ -33,6 +33,12 @@ class Spectrum:
     is_short: bool  # fewer exist here than were asked for
     softening: float = 1.0  # how many times over a preload magnifies an error in stiffness
     lower: Floats | None = None
+
+    @property
+    def as_drawn(self) -> Assembly:
+        """For what holds only of the undeformed model."""
+        assert isinstance(self.assembly, Assembly)
+        return self.assembly
 
 
 class EigenProblem(ABC):
@@ -56,12 +62,13 @@ class EigenProblem(ABC):
         """Those of them that have modes without end, though few segments may show none."""
         return np.zeros(len(self.model.layout.element_numbers), dtype=bool)
 
-    @abstractmethod
-    def lower_bounds(self, spectrum: Spectrum) -> Floats: ...
+    def lower_bounds(self, spectrum: Spectrum) -> Floats:
+        """Without a proof, all that is known is that the roots are not negative."""
+        return np.zeros_like(spectrum.values)
 
-    @abstractmethod
     def width(self, spectrum: Spectrum) -> float:
         """Of the widest bracket, as a share of its lower bound."""
+        return np.inf
 
     def converged(self, with_bounds: bool) -> Spectrum:
         """Raises AnalysisError where no result can be trusted."""
@@ -200,7 +207,7 @@ def preloaded(
     )
 
 
-def pencil_of(assembly: Assembly, other: Sparse, rigidity: Sparse | None = None) -> Pencil:
+def pencil_of(assembly: Linearised, other: Sparse, rigidity: Sparse | None = None) -> Pencil:
     deformation = assembly.deformation @ assembly.expand
     rigidity = assembly.rigidity if rigidity is None else rigidity
     return Pencil(deformation, rigidity, sp.csr_array(other.shape), other, assembly.clusters)

@@ -60,9 +60,9 @@ class Stability(EigenProblem):
         return may & np.isin(np.arange(len(may)), struts.element[struts.compression > 0])
 
     def lower_bounds(self, spectrum: Spectrum) -> Floats:
-        roots = self._solve(spectrum.assembly, Effects.CHORD_BOUND).roots
+        roots = self._solve(spectrum.as_drawn, Effects.CHORD_BOUND).roots
         inverses = 1 / roots.lower_bounds(self._modes)
-        slack = self.scaled.slack(spectrum.assembly)
+        slack = self.scaled.slack(spectrum.as_drawn)
         return (1 - _SAFETY) / (inverses[: len(spectrum.values)] + slack)
 
     def width(self, spectrum: Spectrum) -> float:

@@ -31,6 +31,15 @@ def cases_of(model: Model, settings: Static, findings: Findings) -> tuple[Texts,
     if absent and not findings.is_damaged(settings.at("cases")):
         message = f"{listing(absent)} is not among this analysis's cases; add it to them"
         findings.fault(settings.at("envelope"), message)
+    if not (settings.envelope or findings.faults):
+        cases = zip(loads.cases, loads.factors(spanned), strict=True)
+        if left_out := [case for case, factors in cases if case in names and not factors.any()]:
+            findings.warn(
+                ("loads", left_out[0]),
+                f"the envelopes span the combinations {listing(spanned, 4)}, which leave out "
+                f"{listing([repr(case) for case in left_out])}; add each to a combination, or "
+                "give the analysis an envelope",
+            )
     return np.array(names, dtype=object), np.flatnonzero([name in spanned for name in names])
 
 

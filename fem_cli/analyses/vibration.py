@@ -22,7 +22,7 @@ from fem_cli.deck.schema.analyses import MOST_MODES
 from fem_cli.elements.block import SHEAR
 from fem_cli.elements.forms import Division, Effects, Form
 from fem_cli.errors import AnalysisError
-from fem_cli.model.assembly import Assembly
+from fem_cli.model.assembly import Assembly, Linearised
 from fem_cli.model.inertia import Inertia
 from fem_cli.model.motions import describe
 from fem_cli.numerics.eigen import Roots, lowest_roots
@@ -88,7 +88,7 @@ class Vibration(EigenProblem):
 
     def lower_bounds(self, spectrum: Spectrum) -> Floats:
         roots, added = spectrum.roots, self._inertia.added
-        slack = max((p.part.vibration_slack(added) for p in spectrum.assembly.parts), default=0.0)
+        slack = max((p.part.vibration_slack(added) for p in spectrum.as_drawn.parts), default=0.0)
         least = roots.lower_bounds(len(spectrum.values))
         squares = np.maximum(least - self.shift, 0.0) * (spectrum.values > 0)
         lower: Floats = (1 - _SAFETY) * squares / (1 + slack * squares)
@@ -135,12 +135,11 @@ class Vibration(EigenProblem):
                 "the structure is a mechanism that has no mass, and so no frequency: it can move "
                 f"at {describe(assembly, error.motions)}; hold it there, or give it mass"
             ) from None
-        return replace(
-            pencil, extra=self.shift * pencil.other
-        ), held.factor.solve if held.factor else None
+        solve = held.factor.solve if held.factor else None
+        return replace(pencil, extra=self.shift * pencil.other), solve
 
     def _modes(
-        self, pencil: Pencil, solve: Solver | None, assembly: Assembly, mass: Form
+        self, pencil: Pencil, solve: Solver | None, assembly: Linearised, mass: Form
     ) -> Spectrum:
         request = self._request
         if request.below and len(assembly.kept):
@@ -150,7 +149,7 @@ class Vibration(EigenProblem):
                 raise AnalysisError(f"{message}, and {MOST_MODES:,} is the most; lower it")
         while True:
             # One more than is wanted, so that a pair of equal frequencies is never split.
-            roots = lowest_roots(pencil, solve, self._count + 1, _REACH)
+            roots = lowest_roots(pencil, solve, self._count + 1, _REACH, has_spare=True)
             squares = self._squares(roots)
             shapes = assembly.expand @ roots.vectors * np.sqrt(roots.values)
             participation = Participation(assembly, mass)
@@ -163,7 +162,7 @@ class Vibration(EigenProblem):
             if not is_short or len(squares) <= self._count or self._count == MOST_MODES:
                 break
             self._count = min(2 * self._count, MOST_MODES)
-        magnified = softening(pencil, roots.vectors) if self._preload else 1.0
+        magnified = softening(pencil, roots.vectors) if not self.shift else 1.0
         return Spectrum(
             assembly, roots, squares[:count], shapes[:, :count], mass, is_short, magnified
         )

@@ -65,6 +65,8 @@ class MemberPart(Segments):
         member, end, arms, motion = joint_motion(self)
         if not len(member):
             return []
+        # In a plane, all that a joint does is flexural.
+        effects = Effects.ALL if self.members.dimensions == 2 else effects
         blocks = joint_blocks(prestress.at_ends[member, end, :6], arms, effects)
         return [Form.of_blocks(motion, blocks, self.members.elements[member])]
 

@@ -1,5 +1,6 @@
 """A model divided for one analysis, with its parts joined into whole matrices."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,9 +8,10 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Floats, Ints, Sparse, diagonal, diagonal_join, joined, row_maxima
+from fem_cli.arrays import Flags, Floats, Ints, Sparse, diagonal, diagonal_join, joined, row_maxima
 from fem_cli.elements.axes import rigid_transfer
-from fem_cli.elements.block import Block, OwnFreedoms, Part
+from fem_cli.elements.block import Block, OwnFreedoms, Part, Response
+from fem_cli.elements.diagrams import Diagrams
 from fem_cli.elements.forms import Division, Form
 from fem_cli.freedoms import KINDS
 from fem_cli.model.model import Model
@@ -23,7 +25,56 @@ class PlacedPart:
     rows: slice  # of its deformations
 
 
-class Assembly:
+class Linearised(ABC):
+    """A divided model whose stiffness is B' D B, on freedoms that follow from the unknowns."""
+
+    model: Model
+    node_size: int
+    size: int
+    own: OwnFreedoms
+    scale: Floats
+    deformation: Sparse
+    rigidity: Sparse
+    expand: Sparse
+    kept: Ints
+
+    @property
+    @abstractmethod
+    def inner_points(self) -> int: ...
+
+    @cached_property
+    @abstractmethod
+    def rigid_motions(self) -> Floats:
+        """(freedoms, 6): unit translations, and unit rotations about the origin."""
+
+    @abstractmethod
+    def mode_diagrams(self, shapes: Floats, is_wanted: Flags) -> Iterator[Diagrams]:
+        """The displacements along the elements flagged, in (freedoms, modes) shapes."""
+
+    def reduced(self, form: Form) -> Sparse:
+        """Its matrix on the unknowns."""
+        return replace(form, motion=form.motion @ self.expand).matrix
+
+    def widened(self, matrix: Sparse, columns: Ints) -> Sparse:
+        """A matrix on some freedoms as one on all."""
+        shape = (matrix.shape[0], self.size)
+        return sp.csr_array((matrix.data, columns[matrix.indices], matrix.indptr), shape=shape)
+
+    @cached_property
+    def clusters(self) -> Ints:
+        """For each unknown, a number that it shares with those at the same node or point."""
+        nodes = np.arange(self.node_size) // len(self.model.layout.numbering.kinds)
+        places = np.concatenate([-1 - nodes, self.own.point])[self.kept]
+        return np.cumsum(np.diff(places, prepend=places[:1]) != 0)
+
+    def node_motions(self, points: Floats) -> Floats:
+        """The rows of `rigid_motions` for nodes at these points."""
+        motions = np.zeros((len(points), KINDS, 6))
+        motions[:, :6] = rigid_transfer(points)
+        return motions[:, self.model.layout.numbering.kinds].reshape(-1, 6)
+
+
+class Assembly(Linearised):
     """Freedoms are those of the nodes, then each part's own. Deformations are each part's, then
     those of the support springs; each is divided by its `row_size`, so that all are comparable.
 
@@ -64,36 +115,25 @@ class Assembly:
             forms += [(form, placed.freedoms) for form in own]
         return Form.joined([replace(f, motion=self.widened(f.motion, own)) for f, own in forms])
 
-    def reduced(self, form: Form) -> Sparse:
-        """Its matrix on the unknowns."""
-        return replace(form, motion=form.motion @ self.expand).matrix
-
-    def widened(self, matrix: Sparse, columns: Ints) -> Sparse:
-        """A matrix on some freedoms as one on all."""
-        shape = (matrix.shape[0], self.size)
-        return sp.csr_array((matrix.data, columns[matrix.indices], matrix.indptr), shape=shape)
-
     @property
     def inner_points(self) -> int:
         return sum(placed.part.inner_points for placed in self.parts)
 
     @cached_property
-    def clusters(self) -> Ints:
-        """For each unknown, a number that it shares with those at the same node or point."""
-        nodes = np.arange(self.node_size) // len(self.model.layout.numbering.kinds)
-        places = np.concatenate([-1 - nodes, self.own.point])[self.kept]
-        return np.cumsum(np.diff(places, prepend=places[:1]) != 0)
-
-    @cached_property
     def rigid_motions(self) -> Floats:
-        """(freedoms, 6): unit translations, and unit rotations about the origin."""
-        layout = self.model.layout
-        motions = np.zeros((len(layout.points), KINDS, 6))
-        motions[:, :6] = rigid_transfer(layout.points)
-        of_nodes = motions[:, layout.numbering.kinds].reshape(-1, 6)
+        of_nodes = self.node_motions(self.model.layout.points)
         return np.vstack(
             [of_nodes, *(each.part.own_rigid_motions(of_nodes) for each in self.parts)]
         )
+
+    def mode_diagrams(self, shapes: Floats, is_wanted: Flags) -> Iterator[Diagrams]:
+        loads = self.model.loads.on_elements.without_loads()
+        unloaded = np.zeros((len(loads.gravity), shapes.shape[1]))
+        for placed in self.parts:
+            if is_wanted[placed.block.elements].any():
+                part, motion = placed.part, shapes[placed.freedoms]
+                stresses = part.rigidity @ (part.deformation @ motion)
+                yield from part.diagrams(is_wanted, Response(motion, stresses, loads, unloaded))
 
     def _divided(self, division: Division) -> Iterator[PlacedPart]:
         layout = self.model.layout

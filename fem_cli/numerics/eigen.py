@@ -41,10 +41,13 @@ class Roots:
         return bounds[:count]
 
 
-def lowest_roots(pencil: Pencil, solve: Solver | None, count: int, reach: float) -> Roots:
+def lowest_roots(
+    pencil: Pencil, solve: Solver | None, count: int, reach: float, has_spare: bool = False
+) -> Roots:
     """`count` roots, or all there are up to `reach` times the root nearest zero.
 
     `solve` need only be near S^-1. Raises PrecisionError if round-off defeats the search.
+    With `has_spare`, the last root serves only to show the gap above the others.
     """
     size = pencil.other.shape[0]
     if not (count and pencil.other.count_nonzero()):
@@ -52,7 +55,7 @@ def lowest_roots(pencil: Pencil, solve: Solver | None, count: int, reach: float)
     if solve is None:
         raise PrecisionError
     try:
-        return _Search(pencil, solve, min(count, size), reach).run()
+        return _Search(pencil, solve, min(count, size), reach).run(has_spare)
     except (SingularMatrixError, np.linalg.LinAlgError):
         raise PrecisionError from None
 
@@ -69,7 +72,7 @@ class _Search:
         self._settled, self._residuals = np.full((2, self._space.capacity), np.nan)
         self._greatest = self._least = 0.0  # of the inverse roots seen
 
-    def run(self) -> Roots:
+    def run(self, has_spare: bool) -> Roots:
         size = len(self._weight)
         is_dense = size < max(_DENSE_BELOW, 3 * self._count)
         self._space.add(self._dense_start() if is_dense else self._fresh(self._block, 1))
@@ -82,7 +85,8 @@ class _Search:
                 margin = max(margin, 10 * self._rounding(vectors))
                 if margin > 0.3:
                     break
-                shifted = self._pencil.shifted(self._limit(values, margin))
+                shifted = self._in_gap(values, margin) if has_spare else None
+                shifted = shifted or self._pencil.shifted(self._limit(values, margin))
                 missing = shifted.roots_below - int(np.sum(values < shifted.shift))
                 if missing == 0:
                     return self._roots(values, vectors, shifted, margin)
@@ -171,6 +175,12 @@ class _Search:
     def _rounding(self, vectors: Floats) -> float:
         """The share by which the round-off in S may move these roots, and so blur the count."""
         return _EPSILON * float(((vectors / self._weight) ** 2).sum(axis=0).max(initial=0.0))
+
+    def _in_gap(self, values: Floats, margin: float) -> Shifted | None:
+        """Far from any root, a large model can be counted in single precision."""
+        if len(values) < max(self._count, 2) or values[-1] < values[-2] * (1 + 10 * margin):
+            return None
+        return self._pencil.roughly_shifted(float(values[-2:].mean()))
 
     def _limit(self, values: Floats, margin: float) -> float:
         """Just under the last root, and clear of the others.

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Protocol
 
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Floats, Ints, Sparse, diagonal
+from fem_cli.arrays import Floats, Ints, Sparse
 from fem_cli.errors import FemError
 
 # Below these numbers of unknowns, loading the better solver takes longer than it saves.
@@ -53,32 +54,19 @@ def factorise(matrix: Sparse, clusters: Ints, definite: bool = True) -> Factor:
     return Dense(matrix, definite) if is_tiny else SuperLU(matrix, definite)
 
 
-def rough_solver(matrix: Sparse, clusters: Ints) -> Solver | None:
-    """Solves a large definite matrix to a few digits, in half the time and memory, if it can."""
-    if (
-        matrix.shape[0] < _ROUGH_FROM
-        or os.environ.get("FEM_SOLVER")
-        or matrix.diagonal().min() <= 0
-    ):
+def rough_factor(matrix: Sparse, clusters: Ints, definite: bool) -> Factor | None:
+    """A large matrix factorised to a few digits, in half the time and memory, if it can be.
+
+    Its diagonal should be about 1, so that nothing leaves the range of single precision.
+    """
+    if matrix.shape[0] < _ROUGH_FROM or os.environ.get("FEM_SOLVER"):
         return None
     from fem_cli.numerics import pardiso
 
-    if not pardiso.is_available():
-        return None
-    # With a unit diagonal and unit loads, nothing leaves the range of single precision.
-    scale = matrix.diagonal() ** -0.5
-    try:
-        factor = pardiso.Pardiso(diagonal(scale) @ matrix @ diagonal(scale), True, clusters, True)
-    except SingularMatrixError:
-        return None
-
-    def solve(right: Floats) -> Floats:
-        scaled = scale[:, None] * right
-        size = np.maximum(np.linalg.norm(scaled, axis=0), 1e-300)
-        solution: Floats = scale[:, None] * factor.solve(scaled / size) * size
-        return solution
-
-    return solve
+    with suppress(SingularMatrixError):
+        if pardiso.is_available():
+            return pardiso.Pardiso(matrix, definite, clusters, is_single=True)
+    return None
 
 
 class Dense:

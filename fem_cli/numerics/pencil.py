@@ -1,12 +1,13 @@
 """The matrices of an eigenproblem S x = root A x."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from fem_cli.arrays import Floats, Ints, Sparse, diagonal
-from fem_cli.numerics.factor import Factor, SingularMatrixError, Solver, factorise, rough_solver
+from fem_cli.numerics.factor import Factor, SingularMatrixError, Solver, factorise, rough_factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,29 +31,39 @@ class Pencil:
 
     def quick_solver(self) -> Solver | None:
         """A rough solver of S, if it proves good enough. That also shows S to be regular."""
-        solve = rough_solver(self.stiffness, self.clusters)
-        if solve is None:
+        rough = self.roughly_shifted(0.0) if (self.stiffness.diagonal() > 0).all() else None
+        return rough.solve if rough else None
+
+    def roughly_shifted(self, shift: float) -> "Shifted | None":
+        """As `shifted` but in single precision, where refinement shows that to be enough.
+
+        If refinement with the factors F of a matrix A wipes out a random error, then no blend of F
+        and A is singular. So A is regular, and has as many negative eigenvalues as F.
+        """
+        matrix, scale = self._scaled(shift)
+        factor = rough_factor(matrix, self.clusters, definite=not shift)
+        if factor is None:
             return None
-        # Refinement must wipe out a random error. Its part along a null vector would stay.
-        weight = self.stiffness.diagonal()[:, None] ** 0.5
-        error = np.random.default_rng(0).standard_normal(weight.shape) / weight
-        for _ in range(6):
-            error = error - solve(self.forces(error))
-            if np.linalg.norm(weight * error) < 1e-6:
-                return solve
+        rough = Shifted(shift, factor, scale)
+        error = scale[:, None] * np.random.default_rng(0).standard_normal((len(scale), 1))
+        for _ in range(8):
+            error = error - rough.solve(self.forces(error) - shift * (self.other @ error))
+            if np.linalg.norm(error[:, 0] / scale) < 1e-6:
+                return rough
         return None
 
     def shifted(self, shift: float) -> "Shifted":
         """S - shift A, factorised. A shift that falls on a root is moved off it."""
         for nudge in (0.0, 1e-9, 1e-7, 1e-5):
             moved = shift * (1 - nudge)
-            scale = (self.stiffness.diagonal() + abs(moved * self.other.diagonal())) ** -0.5
-            matrix = diagonal(scale) @ (self.stiffness - moved * self.other) @ diagonal(scale)
-            try:
+            matrix, scale = self._scaled(moved)
+            with suppress(SingularMatrixError):
                 return Shifted(moved, factorise(matrix, self.clusters, definite=False), scale)
-            except SingularMatrixError:
-                continue
         raise SingularMatrixError("no shift can be factorised")
+
+    def _scaled(self, shift: float) -> tuple[Sparse, Floats]:
+        scale = (self.stiffness.diagonal() + abs(shift * self.other.diagonal())) ** -0.5
+        return diagonal(scale) @ (self.stiffness - shift * self.other) @ diagonal(scale), scale
 
     @cached_property
     def _transposed(self) -> Sparse:
@@ -71,7 +82,10 @@ class Shifted:
         return self.factor.negative_pivots()
 
     def solve(self, right: Floats) -> Floats:
-        return self.scale[:, None] * self.factor.solve(self.scale[:, None] * right)
+        scaled = self.scale[:, None] * right
+        size = np.maximum(np.linalg.norm(scaled, axis=0), 1e-300)  # for single precision's range
+        solution: Floats = self.scale[:, None] * self.factor.solve(scaled / size) * size
+        return solution
 
 
 def dots(first: Floats, second: Floats) -> Floats:

@@ -100,7 +100,11 @@ class Static(Settings):
 
 
 class Eigen(Settings):
-    preload: Name | None = Field(None, description="A case or combination that stays on, unscaled.")
+    preload: Name | None = Field(
+        None,
+        description="A case that stays on, unscaled; or the end of a stage or nonlinear case, as "
+        "ANALYSIS/NAME.",
+    )
     bounds: bool = Field(False, description="Also give a bracket that holds the true values.")
     stations: int = Field(
         5, ge=2, le=10_001, description="Points on each member in member_shapes, ends included."
@@ -111,7 +115,9 @@ class Buckling(Eigen):
     """The factors on a load case at which the structure buckles elastically."""
 
     type: Literal["buckling"] = Field(description="The kind of analysis.")
-    case: Name = Field(description="The case or combination that is scaled.")
+    case: Name | None = Field(
+        None, description="The case that is scaled; after a stage, by default its own forces."
+    )
     modes: int = Field(1, ge=1, le=MOST_MODES, description="How many factors to find.")
     effects: Annotated[str, choice("all", "flexural")] = Field(
         "all", description="flexural leaves out torsional and lateral-torsional buckling."
@@ -121,6 +127,8 @@ class Buckling(Eigen):
     )
 
     def conflicts(self) -> Iterator[tuple[str, str]]:
+        if self.case is None and "/" not in (self.preload or ""):
+            yield "type", "the key 'case' is missing; add it"
         if self.method != "displacement" and self.given("effects") and self.effects == "all":
             yield "effects", "the force methods find flexural modes only; remove effects or method"
 
