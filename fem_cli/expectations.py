@@ -76,6 +76,8 @@ def _outcome(item: Expectation, table: Table) -> tuple[bool, str]:
         return False, unseen or _why_no_row(item, table, matches)
 
     units = _units(table, item.column, rows)
+    low: Floats
+    high: Floats
     if item.value is not None:
         value = _in_units(item.value, units)
         slack = _in_units(item.atol, units) + item.rtol * abs(value)
