@@ -56,6 +56,16 @@ def block_diagonal(matrices: Floats) -> Sparse:
     return stack_rows(matrices, np.arange(count * width).reshape(count, width), count * width)
 
 
+def stacked(matrices: Sequence[Sparse]) -> Sparse:
+    """As scipy's vstack, whose checks take longer than the work when the matrices are small."""
+    ends = np.cumsum([0, *(matrix.nnz for matrix in matrices)])
+    starts = [matrix.indptr[:-1] + end for matrix, end in zip(matrices, ends, strict=False)]
+    data = np.concatenate([matrix.data[: matrix.nnz] for matrix in matrices])
+    indices = np.concatenate([matrix.indices[: matrix.nnz] for matrix in matrices])
+    shape = (sum(map(len, starts)), matrices[0].shape[1])
+    return sp.csr_array((data, indices, np.concatenate([*starts, ends[-1:]])), shape=shape)
+
+
 def diagonal_join(matrices: Sequence[Sparse]) -> Sparse:
     """As scipy's block_diag, without its detour through another format."""
     lefts = np.cumsum([0, *(matrix.shape[1] for matrix in matrices)])

@@ -85,7 +85,7 @@ def test_relative_links_resolve(page):
         path, _, anchor = link.partition("#")
         target = (page.parent / path).resolve() if path else page
         if not target.exists():
-            broken += [link] * (target not in UNWRITTEN)
+            broken.append(link)
         elif anchor and anchor not in anchors(target):
             broken.append(link)
     assert broken == []

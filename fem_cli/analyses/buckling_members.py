@@ -7,7 +7,7 @@ import numpy as np
 
 from fem_cli.analyses.spectrum import Spectrum
 from fem_cli.analyses.stability import Stability
-from fem_cli.arrays import Floats, Ints, joined, take
+from fem_cli.arrays import Floats, Ints, Texts, joined, take
 from fem_cli.elements.forms import Effects, Struts
 from fem_cli.errors import listing
 from fem_cli.freedoms import KINDS, RX, RY, RZ, UY, UZ, WARP
@@ -91,26 +91,36 @@ class Drivers:
         yield from self._bar_warnings()
 
     def _bar_warnings(self) -> Iterator[str]:
-        """A truss bar stays straight in the analysis, but not in life."""
-        problem, names = self._problem, self._layout.element_names
-        scaled, preload = problem.scaled.struts(), problem.at(0.0).struts()
-        is_bar = scaled.stays_straight & (scaled.compression > 0)
-        rigidity = scaled.rigidity[:, 3 - self._layout.dimensions :].min(axis=1)
-        if (is_unknown := is_bar & (rigidity == 0)).any():
-            yield (
-                "truss bars stay straight in this analysis, and "
-                f"{listing(list(names[scaled.element[is_unknown]]), 4)} cannot be checked for "
-                "buckling between joints; give the section a shape or its second moments"
-            )
-        bars = np.flatnonzero(is_bar & (rigidity > 0))
-        euler = math.pi**2 * rigidity[bars] / scaled.length[bars] ** 2
-        factors = np.maximum(euler - preload.compression[bars], 0.0) / scaled.compression[bars]
-        if factors.min(initial=np.inf) < max(self._factors, default=np.inf):
-            yield (
-                f"truss bar {names[scaled.element[bars[factors.argmin()]]]} buckles between its "
-                f"joints at a factor of {factors.min():.4g}, which the factors leave out because "
-                "truss bars stay straight; to include it, use a beam with released ends"
-            )
+        scaled, preload = self._problem.scaled.struts(), self._problem.at(0.0).struts()
+        bars = np.flatnonzero(scaled.stays_straight & (scaled.compression > 0))
+        rigidity = scaled.rigidity[bars, 3 - self._layout.dimensions :].min(axis=1)
+        euler = math.pi**2 * rigidity / scaled.length[bars] ** 2
+        names = self._layout.element_names[scaled.element[bars]]
+        return bar_warnings(
+            names, euler, preload.compression[bars], scaled.compression[bars], self._factors
+        )
+
+
+def bar_warnings(
+    names: Texts, euler: Floats, steady: Floats, scaled: Floats, factors: Floats
+) -> Iterator[str]:
+    """A truss bar stays straight in the analysis, but not in life.
+
+    For each bar: its Euler load, or 0 if that is not known, and its compressions.
+    """
+    if (euler == 0).any():
+        yield (
+            "truss bars stay straight in this analysis, and "
+            f"{listing(list(dict.fromkeys(names[euler == 0])), 4)} cannot be checked for "
+            "buckling between joints; give the section a shape or its second moments"
+        )
+    own = np.where(euler > 0, np.maximum(euler - steady, 0.0) / scaled, np.inf)
+    if own.min(initial=np.inf) < max(factors, default=np.inf):
+        yield (
+            f"truss bar {names[own.argmin()]} buckles between its joints at a factor of "
+            f"{own.min():.4g}, which the factors leave out because truss bars stay straight; to "
+            "include it, use a beam with released ends"
+        )
 
 
 def _strain_energies(spectrum: Spectrum, shapes: Floats) -> Floats:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fem_cli.analyses.buckling import SHAPE_SCALE, BucklingPlan
+from fem_cli.analyses.buckling_members import bar_warnings
 from fem_cli.analyses.history import History, HistoryPlan
 from fem_cli.analyses.modal import ModalPlan
 from fem_cli.analyses.mode_tables import peaks, proof_table, shape_tables
@@ -18,7 +19,7 @@ from fem_cli.deck.schema.analyses import Buckling, Eigen, Modal
 from fem_cli.elements.forms import Effects, Form
 from fem_cli.elements.moving.mover import Geometry
 from fem_cli.engine.jacking import axial_forces
-from fem_cli.errors import AnalysisError, listing
+from fem_cli.errors import AnalysisError
 from fem_cli.freedoms import RX
 from fem_cli.model.inertia import Inertia
 from fem_cli.model.model import Model
@@ -212,7 +213,6 @@ class _BucklingPlan(BucklingPlan):
     def _bar_warnings(
         self, state: TangentState, factors: Floats, steady: Floats, scaled: Floats
     ) -> list[str]:
-        """A truss bar stays straight in the analysis, but not in life."""
         stance = state.balance.stance
         rows, names = stance.structure.rows, self.model.layout.element_names
         is_pushed = (
@@ -220,20 +220,8 @@ class _BucklingPlan(BucklingPlan):
         )
         for place in stance.structure.places:
             is_pushed[place.rows] &= not place.block.is_actuator
-        warnings = []
-        if (is_unknown := is_pushed & (rows.euler == 0)).any():
-            warnings.append(
-                f"truss bars stay straight in this analysis, and "
-                f"{listing(list(names[np.unique(rows.element[is_unknown])]), 4)} cannot be checked "
-                "for buckling between joints; give the section a shape or its second moments"
-            )
-        bars = np.flatnonzero(is_pushed & (rows.euler > 0))
-        euler = rows.euler[bars] * stance.scheme.stiffness[rows.element[bars]]
-        own = np.maximum(euler + steady[bars], 0.0) / -scaled[bars]
-        if own.min(initial=np.inf) < max(factors, default=np.inf):
-            warnings.append(
-                f"truss bar {names[rows.element[bars[own.argmin()]]]} buckles between its joints "
-                f"at a factor of {own.min():.4g}, which the factors leave out because truss bars "
-                "stay straight; to include it, use a beam with released ends"
-            )
-        return warnings
+        element = rows.element[is_pushed]
+        euler = rows.euler[is_pushed] * stance.scheme.stiffness[element]
+        return list(
+            bar_warnings(names[element], euler, -steady[is_pushed], -scaled[is_pushed], factors)
+        )

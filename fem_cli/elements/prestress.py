@@ -65,7 +65,7 @@ class MemberPrestress(Prestress):
             self.peaks[:, [RY, RZ]],
             members.each(lambda profile: _flexural_rigidities(profile, members.dimensions)),
             members.rigidities.polar_radius,
-            np.full(len(members.length), RZ not in members.strained),
+            np.full(len(members.length), RZ not in members.strained and not members.is_actuator),
             has_warping_constant & (not members.warps),
         )
 

@@ -1,11 +1,12 @@
 """The forces on a structure in one pose."""
 
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import add
 
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Floats, Sparse, picker
+from fem_cli.arrays import Floats, Sparse, stacked
 from fem_cli.elements.forms import Effects
 from fem_cli.elements.moving.mover import Geometry, Loading, Pose
 from fem_cli.engine.stance import Stance
@@ -30,7 +31,7 @@ class Shape:
         rows = [
             structure.widened(deformed.matrix, place.freedoms) for place, deformed in self.parts
         ]
-        self.matrix = sp.vstack([*rows, structure.sprung], format="csr")
+        self.matrix = stacked([*rows, structure.sprung])
         self.holds = stance.holds(pose)
 
     @cached_property
@@ -67,7 +68,7 @@ class Shape:
     ) -> Sparse:
         """Of the elements: in the tangent or, with `effects`, for an eigenanalysis."""
         structure, stands = self.stance.structure, self.stance.scheme.stands
-        total = sp.csr_array((structure.size, structure.size))
+        matrices = []
         for place, deformed in self.parts:
             loading = Loading(stresses[place.rows], factors, stands)
             matrix = (
@@ -76,10 +77,8 @@ class Shape:
                 else deformed.geometric(loading)
             )
             if matrix is not None:
-                matrix = structure.widened(sp.csr_array(matrix), place.freedoms)
-                is_whole = len(place.freedoms) == structure.size
-                total += matrix if is_whole else picker(place.freedoms, structure.size).T @ matrix
-        return total
+                matrices.append(structure.enlarged(matrix.tocsr(), place.freedoms))
+        return reduce(add, matrices) if matrices else sp.csr_array((structure.size, structure.size))
 
 
 class Balance:
@@ -121,9 +120,11 @@ class Balance:
         shape, stance, scale = self.shape, self.stance, self.stance.scale
         reach = abs(shape.transposed)
         sizes = (
-            reach.T @ abs(shape.pose.motion) + abs(self._unstressed) + stance.structure.rows.size
+            abs(shape.matrix) @ abs(shape.pose.motion)
+            + abs(self._unstressed)
+            + stance.structure.rows.size
         )
-        rounding = reach @ (abs(stance.rigidity) @ sizes * ~self.is_slack)
+        rounding = reach @ (stance.gross_rigidity @ sizes * ~self.is_slack)
         load = float(abs(scale * self.loads).max())
         force = max(load, float((scale * (reach @ abs(self.stresses))).max()))
         return force, load, 8 * _EPSILON * float((scale * rounding).max())

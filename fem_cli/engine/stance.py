@@ -40,6 +40,7 @@ class Stance:
         self.is_active[structure.spring_rows] = scheme.supports[structure.sprung_entry]
         stiffness = np.where(rows.is_ground, 1.0, np.append(scheme.stiffness, 1.0)[rows.element])
         self.rigidity = diagonal(stiffness * self.is_active) @ structure.rigidity
+        self.gross_rigidity = abs(self.rigidity)
         self.is_fixed = scheme.supports[structure.fixed_entry]
         self._restrain()
 

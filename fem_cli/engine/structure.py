@@ -92,8 +92,17 @@ class Structure:
 
     def widened(self, matrix: Sparse, columns: Ints | None = None) -> Sparse:
         """A matrix on some freedoms, by default the nodes', as one on all."""
+        if matrix.shape[1] == self.size:
+            return matrix
         indices = matrix.indices if columns is None else columns[matrix.indices]
         return sp.csr_array((matrix.data, indices, matrix.indptr), (matrix.shape[0], self.size))
+
+    def enlarged(self, matrix: Sparse, freedoms: Ints) -> Sparse:
+        """A square matrix on some freedoms, ascending, as one on all."""
+        if len(freedoms) == self.size:
+            return matrix
+        starts = matrix.indptr[freedoms.searchsorted(np.arange(self.size + 1))]
+        return sp.csr_array((matrix.data, freedoms[matrix.indices], starts), (self.size, self.size))
 
     def _place(self, blocks: list[Block]) -> None:
         layout = self.model.layout

@@ -89,6 +89,8 @@ class Tangent:
         """The rest of the true tangent: P-delta's changing axial force, and moments in space."""
         balance, shape = self.balance, self.balance.shape
         structure = balance.stance.structure
+        if structure.geometry is not Geometry.PDELTA and not structure.has_rotations:
+            return None
         total = sp.csr_array((structure.size, structure.size))
         for place, deformed in shape.parts:
             if (coupling := deformed.coupling()) is not None:
