@@ -89,6 +89,8 @@ class BucklingPlan(Plan):
             notes.append("A factor under 1 means that the structure buckles before the full load.")
         if len(values) and spectrum.roots.opposite < 0.95 * values[0]:
             notes.append("The reversed load would buckle it sooner.")
+        if self._effects is not Effects.ALL and self.model.layout.dimensions == 3:
+            notes.append("Torsional and lateral-torsional modes are left out, and may be lower.")
         return Table(columns, 1, " ".join(notes))
 
     def _warnings(self, spectrum: Spectrum) -> list[str]:

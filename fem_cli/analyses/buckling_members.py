@@ -85,9 +85,16 @@ class Drivers:
                 yield (
                     f"mode {mode} twists {listing(list(names[struts.element[is_weakened]]), 4)} "
                     "without warping stiffness, which lowers the factor; to count on it, give "
-                    "those beams warping: true"
+                    "those beams warping: true, and a shape or Iw"
                 )
                 break
+        struts, held = self._problem.scaled.struts(), self._problem.model.held_in_twist
+        bent = struts.element[np.isin(struts.element, held) & (struts.moments.max(axis=1) > 0)]
+        if len(bent) and self._problem.effects is Effects.ALL:
+            yield (
+                f"nothing holds {listing(list(names[bent]), 4)} against rolling over; the factors "
+                "assume that a hinge does; if it does not, the beam has no strength: fix its twist"
+            )
         yield from self._bar_warnings()
 
     def _bar_warnings(self) -> Iterator[str]:

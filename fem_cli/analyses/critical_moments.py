@@ -32,9 +32,11 @@ def critical_moments(model: Model, case: Floats, beams: Mapping[int, IBeam]) -> 
     layout = model.layout
     problem = Stability(model, np.column_stack([case, 0 * case]), 1, Effects.ALL, False)
     peaks = np.zeros((len(layout.element_numbers), KINDS))
-    for forces in problem.scaled.of_blocks:
+    for block, forces in enumerate(problem.scaled.of_blocks):
         if isinstance(forces, MemberPrestress):
             peaks[forces.members.elements] = forces.peaks
+            # Tension would grow with the factor and raise Mcr, which no code counts on.
+            problem.scaled.of_blocks[block] = forces.without_tension(np.array(list(beams)))
     acting = {element: float(peaks[element, RZ]) for element in beams if peaks[element, RZ]}
     if not acting:
         raise AnalysisError(

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from fem_cli.analyses.modal_doubts import twist_warnings
 from fem_cli.analyses.mode_tables import proof_table, shape_tables, shared_columns, signs
 from fem_cli.analyses.participation import Participation
 from fem_cli.analyses.plan import Plan
@@ -12,7 +13,7 @@ from fem_cli.analyses.vibration import Request, Vibration
 from fem_cli.arrays import Floats
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.analyses import Modal
-from fem_cli.deck.units import ACCELERATION, STANDARD_GRAVITY
+from fem_cli.deck.units import ACCELERATION, STANDARD_GRAVITY, is_bare
 from fem_cli.elements.block import BED, SHEAR
 from fem_cli.errors import AnalysisError, counted
 from fem_cli.freedoms import RZ, translations
@@ -21,6 +22,7 @@ from fem_cli.model.model import Model
 from fem_cli.tables import Analysis, Column, Table
 
 _SCALE = "Each mode is scaled to a modal mass of 1, in the deck's units."
+_ENDLESS = 1e30  # JSON has no infinity, and 0 would pass a limit on the period
 _NO_SHARE = 1e-9
 
 
@@ -87,10 +89,13 @@ class ModalPlan(Plan):
 
     def _mass_per_force(self, findings: Findings) -> Floats:
         settings, model = self._settings, self.model
-        gravity = settings.g or STANDARD_GRAVITY / model.units.in_si(ACCELERATION)
+        standard = STANDARD_GRAVITY / model.units.in_si(ACCELERATION)
+        if settings.g and is_bare(settings.typed["g"]) and abs(settings.g / standard - 1) > 0.03:
+            message = f"the Earth's gravity is {standard:.4g} {model.units.length}/s2"
+            findings.warn(settings.at("g"), f"{message}; if this is meant, write it with its unit")
         total = np.zeros(len(model.loads.cases))
         for name in model.loads.known(list(settings.mass_from), settings.at("mass_from"), findings):
-            per_force = model.loads.factors([name])[:, 0] / gravity
+            per_force = model.loads.factors([name])[:, 0] / (settings.g or standard)
             alone, path = Inertia.of(model, False, per_force), settings.at("mass_from", name)
             if alone.is_negative:
                 findings.fault(
@@ -136,7 +141,7 @@ class ModalPlan(Plan):
             Column("mode", np.arange(1, len(omega) + 1)),
             Column("frequency", frequency, "Hz"),
             Column("omega", omega, "rad/s"),
-            Column("period", moves / np.where(moves, frequency, 1.0), "s"),
+            Column("period", np.where(moves, 1 / np.where(moves, frequency, 1.0), _ENDLESS), "s"),
         ]
         if spectrum.lower is not None:
             columns.append(Column("lower", np.sqrt(spectrum.lower) / (2 * math.pi), "Hz"))
@@ -149,7 +154,7 @@ class ModalPlan(Plan):
         for axis, row, total in zip(self._axes, factors, participation.totals[rows], strict=True):
             columns.append(Column(f"gamma_{axis}", row, noise=(_NO_SHARE * total) ** 0.5, digits=4))
         columns.append(Column("residual", spectrum.roots.residuals[: len(omega)], digits=1))
-        note = "" if moves.all() else "A mode without strain has no period; it is given as 0."
+        note = "" if moves.all() else "A mode without strain has an endless period, given as 1e30."
         return Table(columns, 1, note)
 
     def _mass_table(self, participation: Participation, shapes: Floats) -> Table:
@@ -169,6 +174,7 @@ class ModalPlan(Plan):
     def _warnings(self, problem: Vibration, spectrum: Spectrum) -> list[str]:
         settings, found = self._settings, len(spectrum.values)
         warnings = []
+        warnings += twist_warnings(spectrum)
         if problem.free_motions and len(self.model.restraints.supports.nodes):
             warnings.append(
                 f"the structure is a mechanism, so its lowest frequencies are 0: it can move "

@@ -1,7 +1,7 @@
 """The resistance of steel I beams to lateral-torsional buckling, by design codes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from fem_cli.elements.profile import Profile
 from fem_cli.errors import listing
 from fem_cli.model.model import Model
 from fem_cli.sections.lateral_torsional import SP16_MOST_ALPHA, Aisc, Eurocode, IBeam, Sp16
-from fem_cli.tables import Analysis, Cell, Column, Table, text_column
+from fem_cli.tables import Analysis, Cell, Column, Gap, Table, text_column
 
 _STRENGTHS, _MODULI = (180.0, 700.0), (190e3, 220e3)  # MPa: of structural steels
 _SHAPE_FACTORS = (1.0, 1.5)  # from two bare flanges to a rectangle
@@ -86,6 +86,12 @@ class ResistancePlan(Plan):
                 rows.append(row)
         columns = [self._column(name, rows) for name in self.columns()["resistance"]]
         table = Table(columns, 2 if settings.lengths else 1, " ".join(self._notes()))
+        if unbent := sorted(self._beams.keys() - {span.element for span in spans}):
+            names = list(self.model.layout.element_names[unbent])
+            table = replace(
+                table,
+                gaps=[Gap("element", names, "this case gives no Mz in {names}; narrow elements")],
+            )
         return Analysis("resistance", {"resistance": table}, warnings + self._beyond_psi(spans))
 
     def _row(self, span: _Span) -> dict[str, Cell]:

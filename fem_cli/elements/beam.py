@@ -16,7 +16,7 @@ from fem_cli.elements.member_part import MemberPart
 from fem_cli.elements.members import Members, Placement, checked_ends
 from fem_cli.elements.profile import Profile, profiles_of, stand_in
 from fem_cli.elements.roster import Roster
-from fem_cli.freedoms import FORCES, FREEDOMS, KINDS, MEMBER_FORCES, RX, WARP
+from fem_cli.freedoms import FORCES, FREEDOMS, KINDS, MEMBER_FORCES, RX, RY, RZ, WARP
 
 _MOST_SEGMENTS = 5000
 # Warping that dies out within this share of a member stiffens it by under 0.1 %, and is left out.
@@ -54,13 +54,35 @@ class Beams(Members):
 
     def grip(self, numbering: Numbering) -> Grip:
         is_joined = self.joints > 0
-        # A member that is free to twist at one end spins with the node at the other.
-        is_joined[..., RX] = is_joined[..., RX].all(axis=1, keepdims=True)
+        is_joined[..., RX] &= ~self._spinning_ends
         holds = is_joined[..., self.components]
         is_whole = holds.all(axis=2)
         whole = numbering.of(self.nodes[is_whole], self.components).ravel()
         partial = self._end_motion(numbering, *np.nonzero(~is_whole))
         return Grip(whole, partial[holds[~is_whole].ravel()])
+
+    @property
+    def unused_warping(self) -> Floats:
+        warping = self.each(lambda profile: profile.material.modulus * profile.section.Iw)
+        share: Floats = np.pi**2 * warping / (self.rigidities.twist * self.length**2)
+        return share * (not self.warps)
+
+    def spins(self, numbering: Numbering) -> tuple[Ints, Sparse]:
+        if self.dimensions == 2:
+            return super().spins(numbering)
+        member, end = np.nonzero(self._spinning_ends)
+        return self.elements[member], self._end_motion(numbering, member, end)[
+            RX :: len(self.components)
+        ]
+
+    @property
+    def _spinning_ends(self) -> Flags:
+        """(members, 2): hinged ends that turn with their node, as the far end is free to twist."""
+        is_free = self.joints == 0
+        spins: Flags = (
+            is_free[..., RY] & is_free[..., RZ] & ~is_free[..., RX] & is_free[:, ::-1, RX]
+        )
+        return spins
 
     def placement(self, numbering: Numbering, member: Ints, fraction: Floats) -> Placement:
         k = len(self.components)

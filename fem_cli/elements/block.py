@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from fem_cli.arrays import Flags, Floats, Ints, Sparse
+from fem_cli.arrays import Flags, Floats, Ints, Sparse, picker
 from fem_cli.elements.diagrams import Diagrams
 from fem_cli.elements.forms import AddedMass, Division, Effects, Form, Prestress
 from fem_cli.elements.loads import ElementLoads, Objection
@@ -184,6 +184,15 @@ class Block(ABC):
     @property
     def is_actuator(self) -> bool:
         return False
+
+    @property
+    def unused_warping(self) -> Floats:
+        """What warping would add to each element's stiffness in twist, where it is left out."""
+        return np.zeros(len(self.elements))
+
+    def spins(self, numbering: Numbering) -> tuple[Ints, Sparse]:
+        """Elements that only a node's turning holds against twist, and that turning."""
+        return self.elements[:0], picker(self.elements[:0], numbering.size)
 
     def nonlinear_segments(self, is_exact: bool) -> Ints:
         """How many to start from in each element; 0 where more would change nothing.

@@ -89,7 +89,7 @@ class Struts:
     rigidity: Floats  # (members, 2): E Iy and E Iz, or the principal ones nearest them; 0 unknown
     polar_radius: Floats
     stays_straight: Flags
-    warping_left_out: Flags  # its section has an Iw that the deck does not bring in
+    warping_left_out: Flags  # its section may have an Iw that the deck does not bring in
 
     @classmethod
     def none(cls) -> "Struts":

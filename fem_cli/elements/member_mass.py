@@ -13,6 +13,7 @@ from fem_cli.elements.partition import Samples
 from fem_cli.elements.segments import Segments
 
 _CLAMPED = 500.5639  # (beta L)^4 of a beam clamped at both ends, rounded down
+_MOST_FOR_BED = 256
 _TOLERANCE = 8e-4  # on omega^2, for each of the two kinds of term
 
 
@@ -63,6 +64,17 @@ def vibration_segments(
         # Lumping errs by about (beta h)^2 / 8 in a cantilever, and has no inertia of twist.
         of_lumps = 0.09 / (square * fourth * _CLAMPED) ** 0.25
     counts: Floats = members.length / np.minimum(longest, of_lumps if is_lumped else of_twist)
+    if members.is_bedded:
+        # A bedded segment's shapes sag in a rigid motion, which would take from the effective mass.
+        own, bed = members.rigidities, members.bed.max(axis=1)
+        across = bed[:, 1:].max(axis=1)
+        second = np.maximum(bed[:, 0] / own.axial, across / own.shear) / 6
+        waves = (
+            np.maximum(second / _TOLERANCE, (across / own.bending / 360 / _TOLERANCE) ** 0.5) ** 0.5
+        )
+        counts = np.maximum(
+            counts, np.minimum(members.length * waves, _MOST_FOR_BED) * (fourth > 0)
+        )
     return np.where(members.divisions > 0, 0.0, counts)
 
 

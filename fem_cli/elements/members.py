@@ -160,6 +160,16 @@ class Members(Block):
             "the material of {name} has no alpha, so a temperature cannot strain it; give it one",
         )
 
+        is_mine = np.isin(loads.spans.element, self.elements)
+        is_remote = np.zeros_like(is_mine)
+        length = self.length[self.elements.searchsorted(loads.spans.element[is_mine])]
+        is_remote[is_mine] = abs(loads.spans.height[is_mine]) > 2 * length
+        yield Objection(
+            is_remote,
+            "this height is over twice the length of {name}; check its unit",
+            is_fatal=False,
+        )
+
     def local_loads(self, loads: ElementLoads) -> LocalLoads:
         """The loads on these members, their own weight included."""
         given = take(loads.spans, np.isin(loads.spans.element, self.elements))

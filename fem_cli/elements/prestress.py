@@ -1,6 +1,6 @@
 """The forces that members carry before they buckle or vibrate, and what those forces ask for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -44,6 +44,15 @@ class MemberPrestress(Prestress):
     def peaks(self) -> Floats:
         return np.maximum(-self.limits[0], self.limits[1])
 
+    def without_tension(self, elements: Ints) -> "MemberPrestress":
+        """In these elements, wherever they are not compressed."""
+        forces = self.forces.copy()
+        is_pulled = np.isin(self.members.elements[self.member], elements) & (
+            ranges(forces[:, UX])[0] >= 0
+        )
+        forces[is_pulled, UX] = 0.0
+        return replace(self, forces=forces)
+
     def segments_needed(self, effects: Effects) -> Floats:
         return np.where(self.members.divisions > 0, 0.0, _segments_needed(self, effects))
 
@@ -57,7 +66,7 @@ class MemberPrestress(Prestress):
 
     def struts(self) -> Struts:
         members = self.members
-        has_warping_constant = members.each(lambda profile: profile.section.Iw > 0)
+        may_resist_warping = members.each(lambda p: p.section.Iw > 0 or not p.section.is_shaped)
         return Struts(
             members.elements,
             members.length,
@@ -66,7 +75,7 @@ class MemberPrestress(Prestress):
             members.each(lambda profile: _flexural_rigidities(profile, members.dimensions)),
             members.rigidities.polar_radius,
             np.full(len(members.length), RZ not in members.strained and not members.is_actuator),
-            has_warping_constant & (not members.warps),
+            may_resist_warping & (not members.warps),
         )
 
 

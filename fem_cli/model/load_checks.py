@@ -4,6 +4,7 @@ import numpy as np
 
 from fem_cli.arrays import Flags, run_starts
 from fem_cli.deck.findings import Findings
+from fem_cli.deck.schema.analyses import Modal
 from fem_cli.deck.schema.deck import Deck
 from fem_cli.deck.schema.loads import Gravity
 from fem_cli.freedoms import FORCES, FREEDOMS, rigid_motions
@@ -47,12 +48,15 @@ def _check_weight(deck: Deck, model: Model, findings: Findings) -> None:
         if weights and not model.total_mass:
             message = "nothing has mass, so gravity gives no load; give the materials a density"
             findings.warn(weights[0].at("gravity"), message)
-    if not (model.total_mass and model.loads.on_elements.gravity.any()):
+    has_weight = model.total_mass and model.loads.on_elements.gravity.any()
+    # Members without mass beside point masses are a common choice; beside heavy members, a slip.
+    vibrates = any(isinstance(settings, Modal) for settings in deck.analyses.values())
+    if not (has_weight or (vibrates and any(block.mass.any() for block in model.layout.blocks))):
         return
     used = {getattr(group, "material", None) for group in deck.elements}
     for name, material in deck.materials.items():
         if name in used and not material.given("density"):
-            message = f"{name!r} has no density, so it weighs nothing; give one, or density: 0"
+            message = f"{name!r} has no density, so it has no mass; give one, or density: 0"
             findings.warn(material.at(), message)
 
 

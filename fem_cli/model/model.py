@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fem_cli.arrays import Floats
+from fem_cli.arrays import Floats, Ints
 from fem_cli.deck.units import Units
 from fem_cli.freedoms import rigid_motions, translations
 from fem_cli.model.layout import Layout
@@ -49,6 +49,15 @@ class Model:
         supports = self.restraints.supports
         lifts = supports.of_fixed.sense.any() or supports.of_sprung.sense.any()
         return bool(lifts) or any(block.is_one_sided for block in self.layout.blocks)
+
+    @cached_property
+    def held_in_twist(self) -> Ints:
+        """Elements that would spin, were idle motions not held."""
+        found = [np.zeros(0, dtype=np.intp)]
+        for block in self.layout.blocks:
+            elements, turning = block.spins(self.layout.numbering)
+            found.append(elements[abs(turning @ self.restraints.idle.T).sum(axis=1) > 1e-6])
+        return np.concatenate(found)
 
     @cached_property
     def total_mass(self) -> float:
