@@ -127,6 +127,7 @@ def _digest(history: History) -> list[tuple[Floats, float]]:
     limits = [record.factor for record in history.records if record.limit or record.is_end]
     digest = [(np.array([*limits, *([history.stop.factor or 0.0] if history.stop else [])]), 1e-9)]
     for record in history.ends:
+        digest.append((np.array([1 / (record.margin[0] or np.inf)]), 1e-6))
         values: dict[str, list[Floats]] = {
             name: [np.zeros(0)] for name in (*FREEDOMS, *MEMBER_FORCES)
         }

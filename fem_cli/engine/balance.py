@@ -120,9 +120,9 @@ class Balance:
         """In units of work: the largest force, the largest load, and the round-off in a force."""
         shape, stance, scale = self.shape, self.stance, self.stance.scale
         reach = abs(shape.transposed)
-        sizes = (
-            reach.T @ abs(shape.pose.motion) + abs(self._unstressed) + stance.structure.rows.size
-        )
+        # Without a floor, a structure unloaded to nothing would chase its own round-off for ever.
+        motion = abs(shape.pose.motion) + 1e-15 * scale
+        sizes = reach.T @ motion + abs(self._unstressed) + stance.structure.rows.size
         rounding = reach @ (abs(stance.rigidity) @ sizes * ~self.is_slack)
         load = float(abs(scale * self.loads).max())
         force = max(load, float((scale * (reach @ abs(self.stresses))).max()))
@@ -140,7 +140,7 @@ class Balance:
         correction = self.shape.holds.elimination.follow @ self.gaps
         is_closed = abs(correction / self.stance.scale).max() <= 1e-12 * max(
             abs(self.shape.pose.motion / self.stance.scale).max(),
-            1e-3 * bool(self.shape.holds.arms),
+            1e-3 if self.shape.holds.arms else 1e-15,
         )
         # Round-off excuses much, but not a load that nothing carries.
         allowed = _CONVERGED * force + (min(rounding, 1e-3 * load) if load > rounding else rounding)
