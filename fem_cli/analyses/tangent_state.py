@@ -21,7 +21,6 @@ from fem_cli.model.inertia import Inertia
 from fem_cli.numerics.factor import SingularMatrixError, Solver, factorise
 from fem_cli.numerics.pencil import Pencil
 
-_SLACK_STIFFNESS = 1e-10
 _PROBE = 1e-6  # the size of a mode at which its shape is traced
 
 
@@ -37,7 +36,8 @@ class TangentState(Linearised):
         self.own, self.scale = structure.own, structure.scale
         self.deformation = balance.shape.matrix
         self.rigidity = (
-            diagonal(np.where(balance.is_slack, _SLACK_STIFFNESS, 1.0)) @ balance.stance.rigidity
+            diagonal(np.where(balance.is_slack, balance.stance.structure.slack_share, 1.0))
+            @ balance.stance.rigidity
         )
         elimination = balance.shape.holds.elimination
         self.expand, self.kept = elimination.expand, elimination.kept

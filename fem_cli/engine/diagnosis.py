@@ -101,7 +101,8 @@ def critical_modes(
     if (arms := stance.arm_stiffness(shape.holds, shape.unbalanced(stresses, factors))) is not None:
         geometric += arms
     other = -(reduce @ geometric @ expand)
-    rigidity = diagonal(np.where(balance.is_slack, 1e-8, 1.0)) @ stance.rigidity
+    shares = np.where(balance.is_slack, stance.structure.slack_share, 1.0)
+    rigidity = diagonal(shares) @ stance.rigidity
     clusters = stance.clusters(shape.holds.elimination.kept)
     pencil = Pencil(shape.matrix @ expand, rigidity, sp.csr_array(other.shape), other, clusters)
     try:

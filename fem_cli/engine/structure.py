@@ -17,6 +17,8 @@ from fem_cli.numerics.rotations import turned
 
 # A rigid support that can lift off is a spring this many times as stiff as what it holds.
 _CONTACT = 1e7
+# In matrices alone, so that a slack member leaves no freedom without stiffness.
+_SLACK = 1e-8
 
 
 @dataclass(frozen=True)
@@ -140,6 +142,9 @@ class Structure:
         contact = _CONTACT * np.where(contact > 0, contact, held.max(initial=0.0) or 1.0)
         stiffness = diagonal(np.append(supports.stiffness, contact))
         self.rigidity = diagonal_join([*(mover.rigidity for mover in self.movers), stiffness])
+        # Of each deformation's stiffness. A lifted support must not keep a contact's excess.
+        self.slack_share = np.full(len(self.rows.element), _SLACK)
+        self.slack_share[len(self.slack_share) - len(contact) :] /= _CONTACT
         movements = self.model.loads.movements
         self.settlements = (self.fixed[:, : self.node_size] @ movements).toarray()
         of_springs = (self.sprung[:, : self.node_size] @ movements).toarray()

@@ -10,8 +10,7 @@ from fem_cli.elements.moving.mover import Geometry
 from fem_cli.engine.balance import Balance
 from fem_cli.numerics.factor import Factor, SingularMatrixError, factorise
 
-# In the tangent alone, so that a slack member leaves no freedom without stiffness.
-_SLACK_STIFFNESS, _LEAST_STRAIN = 1e-8, 1e-13
+_LEAST_STRAIN = 1e-13
 
 
 class Tangent:
@@ -30,7 +29,7 @@ class Tangent:
         self.rigidity = stance.rigidity
         is_slack = balance.is_slack if taut is None else balance.is_slack & ~taut
         if is_slack.any():
-            self.rigidity = diagonal(np.where(is_slack, _SLACK_STIFFNESS, 1.0)) @ self.rigidity
+            self.rigidity = diagonal(np.where(is_slack, structure.slack_share, 1.0)) @ self.rigidity
         self.matrix = shape.transposed @ (self.rigidity @ shape.matrix)
         if structure.geometry is not Geometry.LINEAR:
             if least_tension:
