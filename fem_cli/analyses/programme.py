@@ -9,6 +9,8 @@ from fem_cli.arrays import Flags, Floats, Ints
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.stages import Joints, Parts, Stage
 from fem_cli.deck.source import KeyPath
+from fem_cli.elements.members import Members
+from fem_cli.elements.truss import Trusses
 from fem_cli.errors import listing
 from fem_cli.freedoms import FORCES
 from fem_cli.model.model import Model
@@ -35,12 +37,19 @@ class Programme:
         self._is_member = np.zeros(len(model.layout.element_numbers), dtype=bool)
         for block in model.layout.blocks:
             self._is_member[block.elements] = block.lines is not None
+        self._lengths, self._senses = np.zeros((2, len(self._is_member)))
+        for block in model.layout.blocks:
+            if isinstance(block, Members):
+                self._lengths[block.elements] = block.length
+            if isinstance(block, Trusses):
+                self._senses[block.elements] = block.only
         self.works = [self._work(stage) for stage in stages]
         self.absent = self._absent_at_first(0), self._absent_at_first(1)
         self.opened = np.concatenate([np.zeros((0, 3), np.intp), *(w.released for w in self.works)])
         self.locked_at_first = self.opened[np.isinf(self._joint_stiffness(self.opened))]
         if model.layout.is_complete:
             self._check_order()
+            self._check_drives()
 
     def _work(self, stage: Stage) -> Work:
         loads = self._model.loads
@@ -128,6 +137,21 @@ class Programme:
             is_settled |= work.added[kind] | work.removed[kind]
         return is_absent
 
+    def _check_drives(self) -> None:
+        lengths = self._lengths
+        for work in self.works:
+            lengths = np.where(work.added[0], self._lengths, lengths) + work.strokes
+            self._fault(
+                work.stage.at("stroke"),
+                np.flatnonzero((lengths <= 0) & (work.strokes < 0) & self._is_member),
+                "the strokes so far shorten {} to nothing; check their unit",
+            )
+            self._fault(
+                work.stage.at("stress"),
+                np.flatnonzero(self._senses * work.forces < 0),
+                "{} cannot take a force of that sign, being one-sided; tension is positive",
+            )
+
     def _check_order(self) -> None:
         stands, holds = ~self.absent[0], ~self.absent[1]
         rigid, seen = {tuple(row) for row in self.locked_at_first}, set()
@@ -146,6 +170,11 @@ class Programme:
             self._support_fault(
                 stage.at("add"), work.added[1] & holds, "already stands; add it once"
             )
+            both = "is both added and removed; to renew it, remove it a stage earlier"
+            self._fault(
+                stage.at("remove"), np.flatnonzero(work.added[0] & work.removed[0]), f"{{}} {both}"
+            )
+            self._support_fault(stage.at("remove"), work.added[1] & work.removed[1], both)
             stands, holds = stands | work.added[0], holds | work.added[1]
             self._support_fault(
                 stage.at("remove"), work.removed[1] & ~holds, "does not stand at this stage"
@@ -156,6 +185,8 @@ class Programme:
                 ("stiffness", ~np.isnan(work.stiffness)),
             ):
                 self._fault(stage.at(key), np.flatnonzero(named & ~stands), absent)
+            for key, joints in (("lock", work.locked), ("release", work.released)):
+                self._fault(stage.at(key), joints[~stands[joints[:, 0]], 0], absent)
             stands, holds = stands & ~work.removed[0], holds & ~work.removed[1]
             for key, named in (("stroke", work.strokes != 0), ("stress", ~np.isnan(work.forces))):
                 self._fault(stage.at(key), np.flatnonzero(named & ~stands), absent)

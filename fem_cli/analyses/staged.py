@@ -14,7 +14,7 @@ from fem_cli.analyses.state_tables import (
     state_columns,
     step_numbers,
 )
-from fem_cli.arrays import Flags, Floats
+from fem_cli.arrays import Floats
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.stages import Staged
 from fem_cli.elements.moving.mover import Geometry
@@ -99,7 +99,8 @@ class StagedPlan(HistoryPlan):
         is_end, steps = of_records(records, "is_end", bool), Column("step", step_numbers(records))
         tables = states.tables(is_end, np.arange(len(records)))
         for name in _INCREMENTS:
-            tables[f"increment_{name}"] = self._increments(states, name, is_end)
+            table = f"increment_{name}"
+            tables[table] = states.increments(name, self.columns()[table], is_end)
         every = states.narrowed(
             "displacements", states.grids["displacements"], np.ones_like(is_end), steps
         )
@@ -113,19 +114,6 @@ class StagedPlan(HistoryPlan):
             warnings,
             str(history.stop or ""),
         )
-
-    def _increments(self, states: StateTables, name: str, is_end: Flags) -> Table:
-        grid, names = states.grids[name], self.columns()[f"increment_{name}"]
-        columns = list(grid.columns[: grid.keys])
-        for column in [column for column in grid.columns[grid.keys :] if column.name in names]:
-            values, noise = (
-                np.array(each).reshape(len(is_end), -1) for each in (column.values, column.noise)
-            )
-            values[is_end] = np.diff(values[is_end], axis=0, prepend=0.0)
-            columns.append(
-                replace(column, values=values.ravel(), noise=np.maximum.accumulate(noise).ravel())
-            )
-        return states.narrowed(name, Table(columns, grid.keys, detail=True), is_end)
 
     def _step_table(self, history: History, keys: list[Column]) -> Table:
         records, settings = history.records, self._settings

@@ -8,21 +8,30 @@ import numpy as np
 from fem_cli.analyses.history import History
 from fem_cli.analyses.programme import Programme, Work
 from fem_cli.analyses.records import Record
-from fem_cli.arrays import Floats
+from fem_cli.arrays import Flags, Floats
 from fem_cli.deck.schema.stages import Staged
 from fem_cli.engine.balance import Balance
 from fem_cli.engine.changes import with_added, with_joints, with_removed, with_stiffness
-from fem_cli.engine.diagnosis import Stopped, buckling_margin
-from fem_cli.engine.jacking import axial_forces, strokes_for
+from fem_cli.engine.diagnosis import (
+    Stopped,
+    buckling_margin,
+    free_motions,
+    is_held_by_tension,
+    mechanism,
+    moving_most,
+)
+from fem_cli.engine.jacking import axial_forces, stroke_work, strokes_for
 from fem_cli.engine.newton import Point
 from fem_cli.engine.stance import Stance
-from fem_cli.engine.state import Actions
+from fem_cli.engine.state import Actions, State
 from fem_cli.engine.stepping import check_standing, load_steps, start_ramp
 from fem_cli.engine.uniterated import uniterated_steps
 from fem_cli.errors import listing
+from fem_cli.freedoms import KINDS
 
 _JACKED = 1e-7  # of the forces wanted
 _MOST_PULLS = 30
+_SWUNG = 0.1  # radians, or of the model's size
 
 
 class Staging:
@@ -39,6 +48,7 @@ class Staging:
         self._state = with_joints(structure, state, programme.locked_at_first, is_locked=True)
         self._work: Floats = np.zeros(len(state.scheme.stands))
         self._name = self._action = ""
+        self._stance: Stance | None = None
 
     def carry_out(self, work: Work) -> None:
         """Raises Stopped."""
@@ -58,17 +68,26 @@ class Staging:
         if not np.isnan(work.stiffness).all():
             stiffness = np.where(np.isnan(work.stiffness), state.scheme.stiffness, work.stiffness)
             state = with_stiffness(structure, state, stiffness)
-        state = with_joints(
-            structure, with_removed(state, *work.removed), work.released, is_locked=False
-        )
-        self._state = state
+        whole = state
+        if any(flags.any() for flags in work.removed):
+            state = with_removed(state, *work.removed)
+        self._state = with_joints(structure, state, work.released, is_locked=False)
 
-        point = self._start(nothing)
+        first = point = self._start(nothing)
+        may_swing = point.ramp.is_limp and not structure.has_cables
+        if may_swing and self._state is not whole:
+            self._check_loosened(whole, point)
         if np.any(point.ramp.fading) and self._settings.method == "newton":
             point = self._ramp("change", point, steps)
         if work.factors.any():
-            self._warn_of_absent(work, point.balance)
+            self._warn_of_absent(work, point.ramp.stance)
             point = self._ramp("apply", self._start(replace(nothing, factors=work.factors)), steps)
+        swing = point.motion - first.motion
+        if may_swing and abs(swing / structure.scale).max() > _SWUNG:
+            self._history.warnings.append(
+                f"stage {self._name}: the structure is a mechanism that swings far before tension "
+                f"holds it, most at {moving_most(point.balance, swing)}; check that this is meant"
+            )
         if work.strokes.any():
             point = self._ramp("stroke", self._start(replace(nothing, strokes=work.strokes)), steps)
         if not np.isnan(work.forces).all():
@@ -81,20 +100,40 @@ class Staging:
             self._record(replace(point, factor=1.0))
         records[-1] = replace(records[-1], is_end=True)
 
+    def _check_loosened(self, whole: State, point: Point) -> None:
+        """In large geometry a part that is cut loose would fall until it hung, and pass."""
+        ramp, balance = point.ramp, point.balance
+        motions = free_motions(balance)
+        before = free_motions(Balance.of(Stance(self._structure, whole.scheme), whole))
+        if motions.shape[1] <= before.shape[1]:
+            return
+        if not is_held_by_tension(balance, motions):
+            raise mechanism(balance, motions)
+        # Any sag brings a trace of tension, so it must be enough to hold what has been let go.
+        full = balance.shape.holds.elimination.expand @ motions
+        geometric = balance.shape.geometric(balance.stresses, balance.actions.factors)
+        if (arms := ramp.stance.arm_stiffness(balance.shape.holds, balance.unbalanced)) is not None:
+            geometric += arms
+        stiffness = full.T @ (geometric @ full)
+        fall = full @ np.linalg.lstsq(stiffness, full.T @ ramp.at(balance.shape, 1.0).unbalanced)[0]
+        if abs(fall / self._structure.scale).max() > 1.0:
+            raise mechanism(balance, motions)
+        where = moving_most(balance, full[:, 0])
+        self._history.warnings.append(
+            f"stage {self._name} leaves a mechanism at {where}, which only tension holds"
+        )
+
     def _start(self, change: Actions) -> Point:
-        stance = Stance(self._structure, self._state.scheme)
-        return start_ramp(stance, self._state, change)
+        if self._stance is None or self._stance.scheme is not self._state.scheme:
+            self._stance = Stance(self._structure, self._state.scheme)
+        return start_ramp(self._stance, self._state, change)
 
     def _ramp(self, action: str, point: Point, steps: int, is_recorded: bool = True) -> Point:
         self._action, was_recorded = action, True
         stepper = uniterated_steps if self._settings.method == "uniterated" else load_steps
         try:
             for after, is_whole_step in stepper(point, steps):
-                forces = sum(
-                    axial_forces(self._structure, p.balance.stresses) for p in (point, after)
-                )
-                stroke = after.balance.actions.strokes - point.balance.actions.strokes
-                self._work = self._work - forces / 2 * stroke
+                self._work = self._work + stroke_work(point, after)
                 point, was_recorded = after, is_whole_step and is_recorded
                 if was_recorded:
                     self._record(point)
@@ -119,7 +158,8 @@ class Staging:
                 missing = abs(
                     axial_forces(structure, point.balance.stresses)[jacked] - wanted
                 ).max()
-                if missing <= _JACKED * max(abs(wanted).max(), abs(first).max()):
+                noise = point.balance.scales[2] / structure.model.layout.size
+                if missing <= _JACKED * max(abs(wanted).max(), abs(first).max()) + noise:
                     break
             else:
                 names = listing(list(structure.model.layout.element_names[jacked]), 5)
@@ -135,19 +175,36 @@ class Staging:
         record = replace(record, iterations=point.iterations, action=self._action)
         self._history.records.append(replace(record, margin=margin, work=self._work))
 
-    def _warn_of_absent(self, work: Work, balance: Balance) -> None:
-        model, stance = self._structure.model, balance.stance
-        layout, spans = model.layout, model.loads.on_elements.spans
-        elements = spans.element[
-            (work.factors[spans.case] != 0) & ~stance.scheme.stands[spans.element]
-        ]
-        loaded = (model.loads.nodal @ work.factors != 0) & ~stance.bears_load & (model.masses == 0)
-        nodes = np.flatnonzero(loaded) // len(layout.numbering.kinds)
-        if names := [
-            *layout.element_names[np.unique(elements)],
-            *layout.node_names[np.unique(nodes)],
-        ]:
-            self._history.warnings.append(
-                f"stage {self._name} loads {listing(names, 4)}, not standing at the time; those "
-                "loads act whenever what they are on stands"
-            )
+    def _warn_of_absent(self, work: Work, stance: Stance) -> None:
+        model, structure = self._structure.model, self._structure
+        layout, loads, spans = model.layout, model.loads, model.loads.on_elements.spans
+        is_absent = (work.factors[spans.case] != 0) & ~stance.scheme.stands[spans.element]
+        pushes = spans.spread.any(axis=(1, 2)) | spans.point.any(axis=1)
+        strains = spans.heat.any(axis=1) | spans.fit.any(axis=1)
+        kinds = len(layout.numbering.kinds)
+        # The weight of a mass is meant to wait for its node.
+        gravity = np.append(work.factors @ loads.on_elements.gravity, np.zeros(KINDS - 3))
+        weight = model.masses * gravity[structure.kinds[: structure.node_size]]
+        is_loaded = ~np.isclose(loads.nodal @ work.factors, weight, atol=0.0) & ~stance.bears_load
+        held = abs(structure.fixed[stance.is_fixed]).sum(axis=0)
+        held += abs(structure.sprung[stance.is_active[structure.spring_rows]]).sum(axis=0)
+        is_moved = (loads.movements @ work.factors != 0) & (held[: structure.node_size] == 0)
+
+        def nodes(freedoms: Flags) -> list[str]:
+            return list(layout.node_names[np.unique(np.flatnonzero(freedoms) // kinds)])
+
+        def elements(rows: Flags) -> list[str]:
+            return list(layout.element_names[np.unique(spans.element[is_absent & rows])])
+
+        waits = "those loads act whenever what they are on stands"
+        lost = "that has no effect; apply it in the stage that adds them, or a later one"
+        for verb, names, outcome in (
+            ("loads", elements(pushes) + nodes(is_loaded), waits),
+            ("strains", elements(strains), lost),
+            ("moves the support at", nodes(is_moved), lost),
+        ):
+            if names:
+                self._history.warnings.append(
+                    f"stage {self._name} {verb} {listing(names, 4)}, not standing at the time; "
+                    f"{outcome}"
+                )

@@ -102,6 +102,27 @@ class StateTables:
         named = replace(grid, columns=[*keys, *grid.columns[1:]], keys=grid.keys + len(more))
         return named.filtered(is_shown[record] & stands)
 
+    def increments(self, name: str, names: Sequence[str], is_end: Flags) -> Table:
+        """The change in these columns from one record flagged to the next.
+
+        What has just gone has a last row that takes its forces back, so that the rows add up.
+        """
+        grid, shape = self.grids[name], (len(is_end), -1)
+        record = grid[self._key].astype(np.intp)
+        stands = self._stands[name][record, self._numbers(grid.columns[1])].reshape(shape)
+        is_listed = stands & is_end[:, None]
+        if name != "displacements":
+            is_listed[np.flatnonzero(is_end)[1:]] |= stands[is_end][:-1]
+        columns = [Column(self._key, self.names[record]), *grid.columns[1 : grid.keys]]
+        for column in [column for column in grid.columns[grid.keys :] if column.name in names]:
+            values = np.array(column.values).reshape(shape)
+            if name != "displacements":
+                values[~stands] = 0.0  # the grid has the span loads even of an absent member
+            values[is_end] = np.diff(values[is_end], axis=0, prepend=0.0)
+            noise = np.maximum.accumulate(np.reshape(column.noise, shape))
+            columns.append(replace(column, values=values.ravel(), noise=noise.ravel()))
+        return Table(columns, grid.keys, detail=True).filtered(is_listed.ravel())
+
     def _numbers(self, owners: Column) -> Ints:
         numbers = (
             self._layout.node_numbers if owners.name == "node" else self._layout.element_numbers

@@ -5,6 +5,7 @@ false tension, which falls only in proportion to the step.
 """
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,6 @@ from fem_cli.arrays import diagonal
 from fem_cli.engine.balance import Balance, Shape
 from fem_cli.engine.diagnosis import free_motions, mechanism
 from fem_cli.engine.newton import Point
-from fem_cli.engine.stance import Stance
 from fem_cli.numerics.factor import factorise
 
 
@@ -50,6 +50,8 @@ def uniterated_steps(first: Point, steps: int) -> Iterator[tuple[Point, bool]]:
             - stresses / np.where(stiffness > 0, stiffness, 1.0)
         )
         scheme = balance.stance.scheme
-        stance = Stance(structure, replace(scheme, unstressed=scheme.unstressed + drift))
-        balance = Balance(Shape(stance, moved.pose), actions)
+        # Neither the restraints nor the strains depend on that, so they are not found again.
+        moved.stance = copy(balance.stance)
+        moved.stance.scheme = replace(scheme, unstressed=scheme.unstressed + drift)
+        balance = Balance(moved, actions)
         yield Point(ramp, balance, step / steps, 0), True
