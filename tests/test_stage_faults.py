@@ -153,6 +153,7 @@ def test_buckling_in_the_first_stage_keeps_its_steps():
     deck = cantilever([{"nodes": "B", "fx": -10000}], divisions=4)
     stop = stopped(deck, P | {"steps": 4}, geometry="pdelta", margin=True)
     assert "stage 1" in str(stop)
+    assert "imperfection" not in str(stop)  # which stages do not have
     assert "factor of 0.59" in str(stop)  # Euler's load is 5922
     assert list(tables_of(stop.partial)["steps"]["fraction"][:2]) == [0.25, 0.5]
     assert "NaN" not in "".join(json_chunks(stop.partial))
@@ -185,7 +186,7 @@ def test_progress_shows_on_a_terminal_alone(tmp_path):
     piped = subprocess.run(command, capture_output=True, env=environment, check=True)
     assert piped.stderr == b""
     screen, terminal = os.openpty()
-    with open(screen, "rb", 0) as shown, open(terminal, "wb", 0) as stderr:
+    with os.fdopen(screen, "rb", 0) as shown, os.fdopen(terminal, "wb", 0) as stderr:
         seen = subprocess.run(
             command, stdout=subprocess.PIPE, stderr=stderr, env=environment, check=True
         )

@@ -289,6 +289,7 @@ def test_member_born_on_a_rolled_up_cantilever_turns_with_it(space):
     """A moment of pi E I / 2 L bends AB into a quarter circle."""
     size = int(space[0])
     deck = cantilever([{"nodes": "B", "mz": np.pi / 2 * EI / L}], size=size, divisions=8)
+    deck["sections"]["s"] |= {"Iy": 10 * IZ, "J": 10 * IZ}  # or it would buckle sideways
     deck["nodes"]["C"] = [L + 3, 0, 0][:size]
     deck["elements"].append(beams("BC", divisions=1))
     t = run(deck, P, add("BC"), {"apply": {"p": -1}}, geometry="large")
@@ -318,7 +319,7 @@ def test_stages_without_changes_add_up_to_the_static_analysis(seed, space):
 def test_steps_history_days_and_report():
     deck = cantilever([{"nodes": "B", "fy": -1}], PROP)
     stages = [P | {"steps": 2, "duration": 7}, STRUCK | {"apply": {"p": -1}, "steps": 2}, {}]
-    t = run(deck, *stages, start=3, report={"nodes": "B"})
+    t = run(deck, *stages, start=3, report={"nodes": "B", "elements": "AB"})
     assert list(t["steps"]["action"]) == [*["apply"] * 2, *["change"] * 2, *["apply"] * 2, "change"]
     assert list(t["steps"]["step"]) == [1, 2, 1, 2, 3, 4, 1]
     assert list(t["steps"]["fraction"]) == [0.5, 1, 0.5, 1, 0.5, 1, 1]

@@ -9,8 +9,6 @@ from fem_cli.arrays import Flags, Floats, Ints
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.stages import Joints, Parts, Stage
 from fem_cli.deck.source import KeyPath
-from fem_cli.elements.members import Members
-from fem_cli.elements.truss import Trusses
 from fem_cli.errors import listing
 from fem_cli.freedoms import FORCES
 from fem_cli.model.model import Model
@@ -35,14 +33,13 @@ class Programme:
     def __init__(self, model: Model, stages: Sequence[Stage], findings: Findings) -> None:
         self._model, self._findings, self._layout = model, findings, model.layout
         self._is_member = np.zeros(len(model.layout.element_numbers), dtype=bool)
-        for block in model.layout.blocks:
-            self._is_member[block.elements] = block.lines is not None
         self._lengths, self._senses = np.zeros((2, len(self._is_member)))
         for block in model.layout.blocks:
-            if isinstance(block, Members):
-                self._lengths[block.elements] = block.length
-            if isinstance(block, Trusses):
-                self._senses[block.elements] = block.only
+            self._senses[block.elements] = block.axial_sense
+            if block.lines is not None:
+                start, end = block.lines[0].transpose(1, 0, 2)
+                self._is_member[block.elements] = True
+                self._lengths[block.elements] = np.linalg.norm(end - start, axis=1)
         self.works = [self._work(stage) for stage in stages]
         self.absent = self._absent_at_first(0), self._absent_at_first(1)
         self.opened = np.concatenate([np.zeros((0, 3), np.intp), *(w.released for w in self.works)])

@@ -1,5 +1,6 @@
 """Carries out a programme of stages on the engine."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -57,7 +58,11 @@ class Staging:
             self._carry_out(work)
         except Stopped as stop:
             during = f", in its {self._action}" if self._action and stop.factor is not None else ""
-            raise Stopped(f"stage {self._name}{during}: {stop}", stop.factor) from None
+            # Stages have neither the path controls nor the imperfections of a static analysis.
+            words = re.sub(
+                r", stiffen it, or follow .*", " or the stroke, or stiffen it", str(stop)
+            )
+            raise Stopped(f"stage {self._name}{during}: {words}", stop.factor) from None
 
     def _carry_out(self, work: Work) -> None:
         structure, records, steps = self._structure, self._history.records, work.stage.steps

@@ -111,13 +111,13 @@ class StateTables:
         record = grid[self._key].astype(np.intp)
         stands = self._stands[name][record, self._numbers(grid.columns[1])].reshape(shape)
         is_listed = stands & is_end[:, None]
+        counts = np.logical_or.accumulate(stands) if name == "displacements" else stands
         if name != "displacements":
             is_listed[np.flatnonzero(is_end)[1:]] |= stands[is_end][:-1]
         columns = [Column(self._key, self.names[record]), *grid.columns[1 : grid.keys]]
         for column in [column for column in grid.columns[grid.keys :] if column.name in names]:
             values = np.array(column.values).reshape(shape)
-            if name != "displacements":
-                values[~stands] = 0.0  # the grid has the span loads even of an absent member
+            values[~counts] = 0.0  # the grid has the span loads even of an absent member
             values[is_end] = np.diff(values[is_end], axis=0, prepend=0.0)
             noise = np.maximum.accumulate(np.reshape(column.noise, shape))
             columns.append(replace(column, values=values.ravel(), noise=noise.ravel()))

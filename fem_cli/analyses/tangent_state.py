@@ -36,7 +36,7 @@ class TangentState(Linearised):
         self.own, self.scale = structure.own, structure.scale
         self.deformation = balance.shape.matrix
         self.rigidity = (
-            diagonal(np.where(balance.is_slack, balance.stance.structure.slack_share, 1.0))
+            diagonal(np.where(balance.is_slack, balance.stance.structure.slack_share / 100, 1.0))
             @ balance.stance.rigidity
         )
         elimination = balance.shape.holds.elimination

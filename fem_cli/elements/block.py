@@ -185,6 +185,11 @@ class Block(ABC):
     def is_actuator(self) -> bool:
         return False
 
+    @property
+    def axial_sense(self) -> Ints:
+        """1 for each element that takes only tension, -1 if only compression, else 0."""
+        return np.zeros_like(self.elements)
+
     def nonlinear_segments(self, is_exact: bool) -> Ints:
         """How many to start from in each element; 0 where more would change nothing.
 

@@ -35,6 +35,10 @@ class Trusses(Members):
     def quantities(self) -> tuple[str, ...]:
         return ("N", *FREEDOMS[: self.dimensions], "stress")
 
+    @property
+    def axial_sense(self) -> Ints:
+        return self.only
+
     def grip(self, numbering: Numbering) -> Grip:
         # Also across the bar: a joint that can swing is a mechanism, not a freedom to leave out.
         whole = numbering.of(self.nodes, self.freedoms).ravel()
