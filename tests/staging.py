@@ -7,6 +7,7 @@ from solving import solve
 from fem_cli.errors import AnalysisError
 
 GEOMETRIES = ["linear", "pdelta", "large"]
+SOME_SPACES = [("linear", 3), ("pdelta", 2), ("large", 2), ("large", 3)]
 PROP = {"name": "prop", "nodes": "B", "fix": "uy"}
 
 

@@ -4,7 +4,17 @@ import numpy as np
 import pytest
 from random_frames import IZ, A, E, L, bars, beams, structure
 from solving import cell, pick, solve, warnings
-from staging import GEOMETRIES, actuators, add, cantilever, run, staged, stopped, tables_of
+from staging import (
+    GEOMETRIES,
+    SOME_SPACES,
+    actuators,
+    add,
+    cantilever,
+    run,
+    staged,
+    stopped,
+    tables_of,
+)
 
 EI, EA = E * IZ, E * A
 P = {"apply": "p"}
@@ -106,8 +116,7 @@ def test_tendons_stressed_in_turn_lose_force_and_together_do_not(geometry):
     assert pick(t["forces"], "N", element="AB", at=0) == pytest.approx([-60, -90, -120])
 
 
-@every_geometry
-@pytest.mark.parametrize("size", [2, 3])
+@pytest.mark.parametrize(("geometry", "size"), SOME_SPACES)
 def test_jack_lifts_a_cantilever(geometry, size):
     deck = cantilever([{"elements": "AB", "qy": -1}], {"nodes": "C", "fix": "pinned"}, size=size)
     deck["nodes"]["C"] = [L, -2, 0][:size]

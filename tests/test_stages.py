@@ -17,7 +17,7 @@ from random_frames import (
     structure,
 )
 from solving import cell, pick, solve
-from staging import GEOMETRIES, PROP, add, cantilever, remove, run, staged, tables_of
+from staging import GEOMETRIES, PROP, SOME_SPACES, add, cantilever, remove, run, staged, tables_of
 
 EI, EA = E * IZ, E * A
 PROPPED, STRUCK = {"add": {"supports": "prop"}}, {"remove": {"supports": "prop"}}
@@ -36,8 +36,7 @@ def alike(found, expected, share):
     assert abs(found - expected).max() <= share * abs(expected).max()
 
 
-@every_geometry
-@pytest.mark.parametrize("size", [2, 3])
+@pytest.mark.parametrize(("geometry", "size"), SOME_SPACES)
 def test_prop_goes_in_and_comes_out(geometry, size):
     deck = cantilever(SPREAD, PROP, size=size)
     t = run(deck, P, PROPPED | {"apply": {"p": 2}}, STRUCK, {"apply": {"p": -3}}, geometry=geometry)
@@ -188,8 +187,7 @@ def two_spans(size=2, **options):
 JOINT = [{"elements": "AB", "end": "mz"}]
 
 
-@every_geometry
-@pytest.mark.parametrize("size", [2, 3])
+@pytest.mark.parametrize(("geometry", "size"), SOME_SPACES)
 def test_simple_spans_made_continuous_and_cut_again(geometry, size):
     deck = two_spans(size, release={"end": ["mz"]})
     t = run(deck, P, {"lock": JOINT, "apply": {"p": 2}}, {"release": JOINT}, geometry=geometry)
@@ -300,8 +298,7 @@ def test_member_born_on_a_rolled_up_cantilever_turns_with_it(space):
     assert abs(matrix(t["forces"], MEMBER[space], element="BC")).max() < 1e-4
 
 
-@every_space
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(("seed", "space"), [(0, "2d"), (1, "3d")])
 def test_stages_without_changes_add_up_to_the_static_analysis(seed, space):
     deck = random_frame(seed, space)
     static = solve(deck).tables

@@ -47,7 +47,6 @@ loads:
 analyses:
   works:
     type: staged
-    geometry: pdelta
     stages:
       - {name: existing, apply: [weight, old-roof]}
       - {name: strip, apply: {old-roof: -1}}
@@ -57,7 +56,7 @@ analyses:
       - {name: service, apply: [use, wind]}
 
 expect:
-  # Welding keeps the roof's simple-span moment, (8 + 0.6213) * 7^2 / 8, as its compression is small.
-  - {table: works/forces, where: {stage: weld, element: roof, at: 0.5}, column: Mz, value: 52.8, rtol: 2e-3}
+  # Welding keeps the roof's simple-span moment, (8 + 0.6213) * 7^2 / 8.
+  - {table: works/forces, where: {stage: weld, element: roof, at: 0.5}, column: Mz, value: 52.805, rtol: 1e-4}
   - {table: works/increment_forces, where: {stage: plate}, column: Mz, value: 0, atol: 1e-6}
   - {table: works/increment_displacements, where: {stage: service, node: A3}, column: ux, max: 22 mm}   # height / 500
