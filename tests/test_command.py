@@ -171,7 +171,7 @@ def test_one_slip_repeated_does_not_bury_the_rest():
 
 
 def test_a_bug_is_not_mistaken_for_a_failed_expectation(monkeypatch):
-    monkeypatch.setattr(Job, "solve", lambda _: 1 / 0)
+    monkeypatch.setattr(Job, "solve", lambda *_: 1 / 0)
     result = fem("solve sound")
     assert result.exit_code == 3
     assert "sound: fem failed (ZeroDivisionError" in result.stderr

@@ -116,7 +116,7 @@ SLIPS = [
     ("force: kN", "force: KN", "units.force", "did you mean 'kN'?"),
     ("  run: {type: static,", "  {}\n#", "analyses", "no analysis"),
     ("stations: 2", "stations: 1", "analyses.run.stations", "at least 2"),
-    ("stations: 2", "control: {type: arc-length}", "analyses.run.control", "'control' is not sup"),
+    ("stations: 2", "steps: 4", "analyses.run.steps", "serves a nonlinear analysis"),
     ("format: 1", "mesh: {file: part.msh}", "mesh", "'mesh' is not supported"),
 ]
 

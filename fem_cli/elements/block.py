@@ -186,6 +186,11 @@ class Block(ABC):
         return False
 
     @property
+    def axial_sense(self) -> Ints:
+        """1 for each element that takes only tension, -1 if only compression, else 0."""
+        return np.zeros_like(self.elements)
+
+    @property
     def unused_warping(self) -> Floats:
         """What warping would add to each element's stiffness in twist, where it is left out."""
         return np.zeros(len(self.elements))

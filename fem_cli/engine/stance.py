@@ -11,8 +11,9 @@ from fem_cli.elements.axes import rigid_transfer, swing
 from fem_cli.elements.moving.mover import Geometry, Pose
 from fem_cli.engine.state import Actions, Scheme
 from fem_cli.engine.structure import Structure
-from fem_cli.freedoms import RX, RZ
+from fem_cli.freedoms import RX, RZ, rigid_motions
 from fem_cli.model.constraints import following_rows
+from fem_cli.model.model import Model
 from fem_cli.model.restraints import restrain
 from fem_cli.numerics.elimination import Elimination
 from fem_cli.numerics.rotations import turned
@@ -141,17 +142,9 @@ class Stance:
         self.idle = standing.idle
 
         kinds = len(layout.numbering.kinds)
-        self.node_stands: Flags = np.zeros(len(layout.points), dtype=bool)
-        self.node_stands[layout.incidence[1, scheme.stands[layout.incidence[0]]]] = True
-        is_loose = np.isin(np.arange(len(layout.points)), layout.incidence[1], invert=True)
-        self.is_supported: Flags = np.isin(
-            np.arange(len(is_loose)), np.append(fixed.indices, sprung.indices) // kinds
-        )
-        self.node_stands |= is_loose & self.is_supported
-        first, other = restraints.constraints.pairs
-        while (self.node_stands[first] != self.node_stands[other]).any():
-            is_joined = self.node_stands[first] | self.node_stands[other]
-            self.node_stands[first[is_joined]] = self.node_stands[other[is_joined]] = True
+        held_nodes = np.append(fixed.indices, sprung.indices) // kinds
+        self.is_supported: Flags = np.isin(np.arange(len(layout.points)), held_nodes)
+        self.node_stands = _standing_nodes(model, scheme.stands, self.is_supported)
         self.bears_load = np.repeat(self.node_stands, kinds)
 
         is_still = scheme.is_locked | np.append(
@@ -177,3 +170,24 @@ class Stance:
             )
             done += rows.shape[0]
         return Holds(elimination, swings, arms)
+
+
+def _standing_nodes(model: Model, elements: Flags, is_supported: Flags) -> Flags:
+    """Those of standing elements, of rigid bodies that have one, and those that no element needs
+    but that a support or a constraint holds."""
+    layout, constraints = model.layout, model.restraints.constraints
+    element, node = layout.incidence
+    is_loose = np.isin(np.arange(len(layout.points)), node, invert=True)
+    stands: Flags = is_loose & is_supported
+    stands[node[elements[element]]] = True
+    rigid = len(rigid_motions(layout.dimensions))
+    bodies = [body.nodes for body in constraints.bodies if len(body.kinds) == rigid]
+    first, other = constraints.pairs
+    while True:
+        count = np.count_nonzero(stands)
+        for nodes in bodies:
+            stands[nodes] |= stands[nodes].any()
+        is_live = np.isin(first, first[stands[first] | stands[other]])
+        stands[constraints.pairs[:, is_live]] |= is_loose[constraints.pairs[:, is_live]]
+        if np.count_nonzero(stands) == count:
+            return stands
