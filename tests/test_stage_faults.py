@@ -6,7 +6,7 @@ import sys
 
 import pytest
 from click.testing import CliRunner
-from random_frames import L, bars, structure
+from random_frames import L, bars, beams, structure
 from solving import cell, job, solve, text_of, warnings
 from staging import (
     GEOMETRIES,

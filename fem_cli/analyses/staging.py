@@ -198,7 +198,7 @@ class Staging:
         def nodes(freedoms: Flags) -> list[str]:
             return list(layout.node_names[np.unique(np.flatnonzero(freedoms) // kinds)])
 
-        def elements(rows: Flags) -> list[str]:
+        def elements(rows: Flags | np.bool_) -> list[str]:
             return list(layout.element_names[np.unique(spans.element[is_absent & rows])])
 
         waits = "those loads act whenever what they are on stands"

@@ -46,7 +46,8 @@ def _stress_rate(point: Point) -> Floats:
     rows = ramp.stance.structure.rows
     stroke = np.append(ramp.change.strokes, 0.0)[rows.element] * rows.stretch
     rate: Floats = ramp.stance.rigidity @ (shape.matrix @ point.rate - stroke)
-    return rate * ~point.balance.is_slack
+    result: Floats = rate * ~point.balance.is_slack
+    return result
 
 
 def strokes_for(point: Point, jacked: Ints, forces: Floats) -> Floats:
