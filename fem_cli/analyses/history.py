@@ -13,6 +13,7 @@ from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.analyses import Settings
 from fem_cli.elements.forms import Division
 from fem_cli.elements.moving.mover import Geometry
+from fem_cli.elements.partition import Partition
 from fem_cli.engine.diagnosis import Stopped
 from fem_cli.engine.structure import Structure
 from fem_cli.freedoms import FREEDOMS, MEMBER_FORCES
@@ -22,6 +23,7 @@ from fem_cli.numerics.polynomials import evaluate
 # Errors fall with the square of the segment length or faster, so what is left is a third of this.
 _CHANGE = 2e-3
 _MOST_DOUBLINGS, _MOST_SEGMENTS = 6, 100_000
+_SHORTEST = 2.1e-3  # of a member: a partition drops cuts that are any closer
 TOO_FAR = "the structure moves or turns too far for this theory; use geometry: large"
 _STATIONS = np.linspace(0, 1, 5)
 
@@ -86,8 +88,7 @@ class HistoryPlan(Plan):
         return counts
 
     def history(self, counts: Ints, only: str | None = None) -> History:
-        cuts = load_cuts(self.model, self.used_cases)
-        division = Division(np.maximum(counts, 1), cuts[counts[cuts[:, 0].astype(int)] > 0])
+        division = self._division(counts)
         history = History(Structure(self.model, division, self.geometry, self.opened))
         try:
             with np.errstate(over="raise", invalid="raise"):
@@ -95,6 +96,22 @@ class HistoryPlan(Plan):
         except Stopped as stop:
             history.stop = stop
         return history
+
+    def _division(self, counts: Ints) -> Division:
+        """Doubled counts halve every segment, or two runs could agree by being the same."""
+        cuts, first = load_cuts(self.model, self.used_cases), np.maximum(self.first_counts(), 1)
+        cuts = cuts[counts[cuts[:, 0].astype(int)] > 0]
+        coarse = Partition.of(first, cuts[:, 0].astype(int), cuts[:, 1])
+        is_cut = np.isin(np.arange(len(counts)), cuts[:, 0])
+        is_cut[coarse.member[coarse.share < _SHORTEST]] = False
+        most = (coarse.share / _SHORTEST).astype(np.intp)
+        parts = np.maximum(np.minimum((counts // first)[coarse.member], most), 1)
+        parts *= is_cut[coarse.member]
+        segment = np.repeat(np.arange(len(parts)), parts)
+        rank = np.arange(len(segment)) - (np.cumsum(parts) - parts)[segment]
+        places = coarse.extent[segment, 0] + coarse.share[segment] * rank / parts[segment]
+        finer = np.column_stack([coarse.member[segment], places])
+        return Division(np.where(is_cut, 1, np.maximum(counts, 1)), np.vstack([cuts, finer]))
 
     def converged(self, only: str | None = None) -> tuple[History, Ints]:
         counts = self.first_counts()
@@ -109,6 +126,11 @@ class HistoryPlan(Plan):
             history = self.history(counts, only)
             after = _digest(history)
             change, before = _change(before, after), after
+            # A coarse bed has too few springs in contact, and two such can agree by chance.
+            rows = history.structure.rows
+            lifting = rows.element[rows.is_ground & (rows.sense != 0)]
+            if np.isin(lifting, np.flatnonzero((counts > 0) & (counts < 16))).any():
+                continue
             if change <= _CHANGE and not any(record.is_too_coarse for record in history.ends):
                 return history, counts
             if history.stop and change <= 10 * _CHANGE and counts.max() >= 32:
