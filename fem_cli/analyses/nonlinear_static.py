@@ -126,9 +126,15 @@ class NonlinearStaticPlan(HistoryPlan):
         )
 
     def _trace_case(self, history: History, name: str, first: Point, origin: State | None) -> None:
+        largest = 1e-300
         for point, limit in self._points(first):
             is_stable = self._goal is None or bool(limit) or not point.tangent.unstable_modes
             record = Record.of(name, point.factor, point.balance, origin)
+            if self._goal:
+                # A path may pass a state with no forces, beside which any round-off is large.
+                force = point.balance.scales[0]
+                largest = max(largest, force)
+                record = replace(record, rounding=record.rounding * force / largest)
             history.records.append(
                 replace(record, iterations=point.iterations, is_stable=is_stable, limit=limit)
             )

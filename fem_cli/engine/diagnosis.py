@@ -67,6 +67,32 @@ def is_held_by_tension(balance: Balance, motions: Floats) -> bool:
     return bool(np.linalg.eigvalsh(full.T @ (geometric @ full))[0] > 1e-9 * force + 10 * rounding)
 
 
+def unresisted_motion(tangent: Tangent) -> Floats | None:
+    """A motion of nodes, on the unknowns, that only the tangent's token stiffness resists.
+
+    Cables have too many strainless motions to list, so the softest is found by pushing on nodes.
+    """
+    balance, shape, stance = tangent.balance, tangent.balance.shape, tangent.balance.stance
+    elimination = shape.holds.elimination
+    is_node = elimination.kept < stance.node_size
+    if tangent.factor is None or not is_node.any():
+        return None
+    scaled: Floats = np.random.default_rng(0).standard_normal(len(is_node))
+    # The tangent's own weights would make a freedom with a token stiffness as stiff as any.
+    metric = is_node * (tangent.weight / stance.scale[elimination.kept]) ** 2
+    for _ in range(3):
+        push = metric * scaled
+        scaled = tangent.factor.solve(push / np.linalg.norm(push))
+    motion = elimination.expand @ (tangent.weight * scaled)
+    strain = shape.matrix @ motion * ~balance.is_slack
+    geometric = shape.geometric(balance.stresses, balance.actions.factors)
+    if (arms := stance.arm_stiffness(shape.holds, balance.unbalanced)) is not None:
+        geometric += arms
+    energy = strain @ (stance.rigidity @ strain) + motion @ (geometric @ motion)
+    is_free = energy < 1e-2 * motion @ (tangent.matrix @ motion)
+    return tangent.weight * scaled if is_free else None
+
+
 def slack_names(balance: Balance) -> str:
     stance = balance.stance
     names = np.append(stance.model.layout.element_names, "a support")

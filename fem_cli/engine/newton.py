@@ -116,11 +116,21 @@ def advance(last: Point, factor: float, control: Control | None = None) -> Point
                 trial = ramp.at(balance.shape, factor).trial
             balance, stresses = _stepped(ramp, balance, trial, step, factor, may_search)
             stresses = np.where(is_hung, balance.stresses, stresses)
+            if may_search and _has_run_away(balance):
+                break
             if balance.is_met:
                 return Point(ramp, balance, factor, iteration)
     except (SingularMatrixError, FloatingPointError):
         pass
     raise DivergedError(balance)
+
+
+def _has_run_away(balance: Balance) -> bool:
+    """What lifts off can fly so far that its round-off would excuse any load left uncarried."""
+    _, load, rounding = balance.scales
+    reach = abs(balance.shape.pose.motion / balance.stance.scale).max()
+    is_loose = balance.is_slack.any() and balance.imbalance > 1e-3 * load > 0
+    return bool(is_loose and (reach > 1e3 or (reach > 1 and rounding > load)))
 
 
 def _stepped(

@@ -15,6 +15,7 @@ from fem_cli.engine.diagnosis import (
     moving_most,
     slack_names,
     softest_motion,
+    unresisted_motion,
 )
 from fem_cli.engine.newton import DivergedError, Point, Ramp, advance
 from fem_cli.engine.stance import Stance
@@ -67,7 +68,14 @@ def check_standing(point: Point) -> list[str]:
     balance = point.balance
     if balance.stance.structure.has_cables and not balance.scales[1]:
         return []
-    if point.ramp.is_limp and not balance.stance.structure.has_cables:
+    if balance.stance.structure.has_cables:
+        motion = unresisted_motion(point.tangent)
+        if motion is None:
+            return []
+        if not balance.is_slack.any():
+            raise mechanism(balance, motion[:, None])
+        return [_rattling(balance, motion)]
+    if point.ramp.is_limp:
         motions = free_motions(balance)
         if motions.shape[1] and not is_held_by_tension(balance, motions):
             raise mechanism(balance, motions)
@@ -76,11 +84,15 @@ def check_standing(point: Point) -> list[str]:
     motions = free_motions(balance, ~balance.is_slack)
     if not motions.shape[1] or is_held_by_tension(balance, motions):
         return []
-    where = moving_most(balance, balance.shape.holds.elimination.expand @ motions[:, 0])
-    return [
+    return [_rattling(balance, motions[:, 0])]
+
+
+def _rattling(balance: Balance, motion: Floats) -> str:
+    where = moving_most(balance, balance.shape.holds.elimination.expand @ motion)
+    return (
         f"with {slack_names(balance)} out of action, {where} can move freely until one comes "
         "back, so the displacements are one answer of many"
-    ]
+    )
 
 
 def _attempt(last: Point, factor: float) -> tuple[Point | Balance, str | None]:
@@ -103,19 +115,34 @@ def _has_jumped(last: Point, point: Point) -> bool:
     structure = last.ramp.stance.structure
     if structure.geometry is not Geometry.LARGE:
         return False
-    if (last.ramp.is_limp and not last.factor) or (
-        last.balance.is_slack != point.balance.is_slack
-    ).any():
-        return False
-    if not last.factor and structure.rows.sense.any():
-        return False
+    step, either = point.factor - last.factor, last.balance.is_slack | point.balance.is_slack
+    # Where the stiffness changes abruptly the tangents foretell nothing, so the strains must tell.
+    if not last.factor and (last.ramp.is_limp or structure.rows.sense.any()):
+        return step > _SHORTEST and _has_rebounded(last, point)
+    if (last.balance.is_slack != point.balance.is_slack).any():
+        if not _has_rebounded(last, point):
+            return False
+        # No step is short enough to divide the free travel from one slack member to another.
+        is_short = step < 10 * _SHORTEST * last.factor and not last.ramp.is_limp
+        return not (is_short and free_motions(last.balance, ~either).shape[1])
 
     def size(motion: Floats) -> float:
         return float(abs(motion / structure.scale).max())
 
-    motion, step = point.motion - last.motion, point.factor - last.factor
+    motion = point.motion - last.motion
     stray = max(size(motion - step * each.rate) for each in (last, point))
     return stray > _STRAY * size(motion) + 1e-9
+
+
+def _has_rebounded(last: Point, point: Point) -> bool:
+    """Whether the straight way between two states squeezes a member and lets it out again."""
+    stance, motion = last.ramp.stance, point.motion - last.motion
+    before, after = last.balance, point.balance
+    start, end = (stance.rigidity @ (each.shape.matrix @ motion) for each in (before, after))
+    excess = np.minimum(-start, end) - 0.05 * (abs(before.stresses) + abs(after.stresses))
+    rows = stance.structure.rows
+    work = (excess * stance.model.layout.size)[(rows.stretch > 0) & (rows.sense <= 0)]
+    return bool(work.max(initial=0.0) > 1e-3 * after.scales[0])
 
 
 def _is_loose(state: Point | Balance) -> bool:
@@ -152,6 +179,8 @@ def _failure(last: Point, after: Point | Balance, fault: str) -> Stopped:
             "buckles by snapping through",
             "follow the path with control: {type: arc-length}",
         )
+    elif last.ramp.stance.structure.geometry is Geometry.LARGE:
+        what, cure = "buckles", "follow it further with an imperfection"
     else:
         what, cure = "buckles", "follow it further with geometry: large and an imperfection"
     return Stopped(
