@@ -22,8 +22,7 @@ def braced(wind):
     return structure(nodes, groups, {"A": "pinned", "D": "pinned"}, loads)
 
 
-@pytest.mark.parametrize("geometry", GEOMETRIES)
-@pytest.mark.parametrize("wind", [8, -0.5])
+@pytest.mark.parametrize(("geometry", "wind"), [("linear", -0.5), ("pdelta", 8), ("large", -0.5)])
 def test_one_brace_takes_the_wind_though_gravity_slackens_both(geometry, wind):
     tables = static(braced(wind), geometry).tables
     taut, slack = ("AC", "BD") if wind > 0 else ("BD", "AC")

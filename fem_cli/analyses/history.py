@@ -126,10 +126,7 @@ class HistoryPlan(Plan):
             history = self.history(counts, only)
             after = _digest(history)
             change, before = _change(before, after), after
-            # A coarse bed has too few springs in contact, and two such can agree by chance.
-            rows = history.structure.rows
-            lifting = rows.element[rows.is_ground & (rows.sense != 0)]
-            if np.isin(lifting, np.flatnonzero((counts > 0) & (counts < 16))).any():
+            if _is_bed_coarse(history, counts):
                 continue
             if change <= _CHANGE and not any(record.is_too_coarse for record in history.ends):
                 return history, counts
@@ -141,6 +138,19 @@ class HistoryPlan(Plan):
                 f"divided into {counts.max()} segments; set divisions higher where the shape bends"
             )
         return history, counts
+
+
+def _is_bed_coarse(history: History, counts: Ints) -> bool:
+    """Contact ends at a whole spring, so with few in contact two divisions can agree and be out."""
+    rows = history.structure.rows
+    is_open = np.isin(rows.element, np.flatnonzero((counts > 0) & (counts < 64)))
+    lifts = rows.is_ground & (rows.sense != 0) & is_open
+    if not lifts.any():
+        return False
+    if history.stop:
+        return bool(counts[rows.element[lifts]].min() < 16)
+    touching = [np.count_nonzero(record.stresses[lifts]) for record in history.ends]
+    return any(0 < count < min(24, lifts.sum()) for count in touching)
 
 
 def _digest(history: History) -> list[tuple[Floats, float]]:

@@ -116,6 +116,8 @@ def _has_jumped(last: Point, point: Point) -> bool:
     if structure.geometry is not Geometry.LARGE:
         return False
     step, either = point.factor - last.factor, last.balance.is_slack | point.balance.is_slack
+    if not last.factor and last.ramp.is_limp and not structure.has_cables:
+        return False  # a loose bar swings as far under any load, and that looks like a snap
     # Where the stiffness changes abruptly the tangents foretell nothing, so the strains must tell.
     if not last.factor and (last.ramp.is_limp or structure.rows.sense.any()):
         return step > _SHORTEST and _has_rebounded(last, point)
