@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from random_frames import ALPHA, IZ, E, L, beams, matrix, span, structure
+from random_frames import ALPHA, IY, IZ, E, G, J, L, beams, matrix, span, structure
 from scipy.integrate import solve_bvp
 from solving import cell, solve
 
@@ -84,3 +84,12 @@ def test_member_swings_on_a_semi_rigid_end():
         "all", None, [{"nodes": "B", "fy": 1 / L / np.cos(1)}], release={"start": {"mz": 1}}
     )
     assert cell(large(deck)["s/displacements"], "uy", node="B") == approx(L * np.sin(1), rel=1e-3)
+
+
+def test_lateral_torsional_imperfection_doubles_at_half_the_critical_moment():
+    moment = np.pi / L * np.sqrt(E * IY * G * J) / 2
+    loads = [{"nodes": "A", "my": moment}, {"nodes": "B", "my": -moment}]
+    deck = span(["pinned", "rx"], ["uy", "uz", "rx"], loads, to=(L, 0, 0), divisions=24)
+    deck["sections"]["s"]["Iz"] = 1  # so that it does not bend in its plane first
+    forces = large(deck, imperfection={"mode": 1, "amplitude": 0.005})["s/forces"]
+    assert abs(cell(forces, "uy", at=0.5)) == approx(0.005, rel=5e-3)
