@@ -27,7 +27,7 @@ from fem_cli.engine.following import Goal, follow
 from fem_cli.engine.newton import Point
 from fem_cli.engine.stance import Stance
 from fem_cli.engine.state import State
-from fem_cli.engine.stepping import check_standing, load_steps, start_ramp
+from fem_cli.engine.stepping import check_standing, load_steps, start_ramp, swing_warnings
 from fem_cli.freedoms import FREEDOMS
 from fem_cli.model.model import Model
 from fem_cli.tables import Analysis, Column, Table
@@ -86,7 +86,8 @@ class NonlinearStaticPlan(HistoryPlan):
                     state, phase = last.balance.state, f"case {name}"
                 self._trace_case(history, name, start_ramp(stance, state, load), origin)
             except Stopped as stop:
-                raise Stopped(f"{phase}: {stop}", stop.factor) from None
+                way_on = f", or {stop.way_on}" if stop.way_on else ""
+                raise Stopped(f"{phase}: {stop}{way_on}", stop.factor) from None
 
     def run(self) -> Analysis:
         history, _ = self.converged()
@@ -139,7 +140,8 @@ class NonlinearStaticPlan(HistoryPlan):
                 replace(record, iterations=point.iterations, is_stable=is_stable, limit=limit)
             )
             self.progress(f"case {name}, factor {point.factor:.4g}")
-        history.warnings += [f"case {name}: {warning}" for warning in check_standing(point)]
+        warnings = [*check_standing(point), *swing_warnings(first, point)]
+        history.warnings += [f"case {name}: {warning}" for warning in warnings]
         history.records[-1] = replace(history.records[-1], is_end=True)
 
     def _points(self, first: Point) -> Iterator[tuple[Point, int]]:

@@ -1,6 +1,5 @@
 """Carries out a programme of stages on the engine."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -25,14 +24,13 @@ from fem_cli.engine.jacking import axial_forces, stroke_work, strokes_for
 from fem_cli.engine.newton import Point
 from fem_cli.engine.stance import Stance
 from fem_cli.engine.state import Actions, State
-from fem_cli.engine.stepping import check_standing, load_steps, start_ramp
+from fem_cli.engine.stepping import check_standing, load_steps, start_ramp, swing_warnings
 from fem_cli.engine.uniterated import uniterated_steps
 from fem_cli.errors import listing
 from fem_cli.freedoms import KINDS
 
 _JACKED = 1e-7  # of the forces wanted
 _MOST_PULLS = 30
-_SWUNG = 0.1  # radians, or of the model's size
 
 
 class Staging:
@@ -58,11 +56,7 @@ class Staging:
             self._carry_out(work)
         except Stopped as stop:
             during = f", in its {self._action}" if self._action and stop.factor is not None else ""
-            # Stages have neither the path controls nor the imperfections of a static analysis.
-            words = re.sub(
-                r", stiffen it, or follow .*", " or the stroke, or stiffen it", str(stop)
-            )
-            raise Stopped(f"stage {self._name}{during}: {words}", stop.factor) from None
+            raise Stopped(f"stage {self._name}{during}: {stop}", stop.factor) from None
 
     def _carry_out(self, work: Work) -> None:
         structure, records, steps = self._structure, self._history.records, work.stage.steps
@@ -87,12 +81,7 @@ class Staging:
         if work.factors.any():
             self._warn_of_absent(work, point.ramp.stance)
             point = self._ramp("apply", self._start(replace(nothing, factors=work.factors)), steps)
-        swing = point.motion - first.motion
-        if may_swing and abs(swing / structure.scale).max() > _SWUNG:
-            self._history.warnings.append(
-                f"stage {self._name}: the structure is a mechanism that swings far before tension "
-                f"holds it, most at {moving_most(point.balance, swing)}; check that this is meant"
-            )
+        self._history.warnings += [f"stage {self._name}: {w}" for w in swing_warnings(first, point)]
         if work.strokes.any():
             point = self._ramp("stroke", self._start(replace(nothing, strokes=work.strokes)), steps)
         if not np.isnan(work.forces).all():

@@ -40,7 +40,7 @@ class Partition:
         start, member = start[is_apart], owner[is_apart].astype(np.intp)
         end = np.roll(np.where(start == 0, 1.0, start), -1)
         # However short a stretch between cuts, it too must be refined as the counts rise.
-        wanted = np.maximum(counts[member] * (end - start), counts[member] ** (1 / 3))
+        wanted = np.maximum(counts[member] * (end - start), 1 + np.log2(counts[member]))
         pieces = np.ceil(wanted - 1e-9).astype(np.intp)
         stretch, rank = spread(pieces)
         steps = np.column_stack([rank, rank + 1]) / pieces[stretch, None]

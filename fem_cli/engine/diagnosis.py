@@ -4,10 +4,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from fem_cli.arrays import Flags, Floats, diagonal, row_maxima
+from fem_cli.elements.forms import Effects
 from fem_cli.elements.moving.mover import Geometry
 from fem_cli.engine.balance import Balance
 from fem_cli.engine.tangent import Tangent
 from fem_cli.errors import AnalysisError, listing
+from fem_cli.freedoms import RX
 from fem_cli.model.motions import describe, mechanism_message
 from fem_cli.numerics.eigen import Roots, lowest_roots
 from fem_cli.numerics.equilibrium import (
@@ -26,9 +28,10 @@ NO_BUCKLING = 1e9  # the margin where nothing is compressed
 class Stopped(AnalysisError):
     """The path cannot go on. `factor` is where on its ramp, if the place has a meaning."""
 
-    def __init__(self, message: str, factor: float | None = None) -> None:
+    def __init__(self, message: str, factor: float | None = None, way_on: str = "") -> None:
+        """`way_on` says how a static analysis could follow the path further."""
         super().__init__(message)
-        self.factor = factor
+        self.factor, self.way_on = factor, way_on
 
 
 def free_motions(balance: Balance, counts: Flags | None = None) -> Floats:
@@ -139,6 +142,29 @@ def critical_modes(
             "no buckling mode can be found, for only tension holds the structure, or its "
             "stiffnesses differ too much; leave out margin and imperfection"
         ) from None
+
+
+def would_twist(balance: Balance) -> bool:
+    """Whether a state that P-delta finds stable is past torsional or lateral-torsional buckling."""
+    structure, shape = balance.stance.structure, balance.shape
+    if structure.geometry is not Geometry.PDELTA or RX not in structure.model.freedoms:
+        return False
+    rigidity = (
+        diagonal(np.where(balance.is_slack, structure.slack_share, 1.0)) @ balance.stance.rigidity
+    )
+    matrix = shape.transposed @ rigidity @ shape.matrix
+    matrix += shape.geometric(balance.stresses, balance.actions.factors, Effects.ALL)
+    elimination = shape.holds.elimination
+    if not len(elimination.kept):
+        return False
+    try:
+        factorise(
+            shape.holds.reduce @ matrix @ elimination.expand,
+            balance.stance.clusters(elimination.kept),
+        )
+    except SingularMatrixError:
+        return True
+    return False
 
 
 def buckling_margin(balance: Balance) -> tuple[float, str]:

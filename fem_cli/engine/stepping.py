@@ -16,6 +16,7 @@ from fem_cli.engine.diagnosis import (
     slack_names,
     softest_motion,
     unresisted_motion,
+    would_twist,
 )
 from fem_cli.engine.newton import DivergedError, Point, Ramp, advance
 from fem_cli.engine.stance import Stance
@@ -25,6 +26,8 @@ from fem_cli.numerics.factor import SingularMatrixError
 
 _SHORTEST = 1e-4  # a step, as a share of the factor reached
 _STRAY = 0.4  # from the tangents at both ends of a step, as a share of the step's motion
+_SWAMPED = 0.5  # the most that round-off may be, at its worst, beside the largest force
+_SWUNG = 0.1  # radians, or of the model's size
 _MOST_STEPS = 2000
 
 
@@ -64,7 +67,24 @@ def load_steps(first: Point, steps: int) -> Iterator[tuple[Point, bool]]:
 
 
 def check_standing(point: Point) -> list[str]:
-    """Raises Stopped if the state is a mechanism. Warns if it can rattle between slack members."""
+    """Raises Stopped if the state is no answer. Warns if it is a doubtful one."""
+    _check_idle(point.balance)
+    force, load, rounding = point.balance.scales
+    if load and rounding > _SWAMPED * force:
+        raise Stopped(
+            "round-off swamps the forces, because the loads are so small beside the stiffest "
+            "members; soften those, use rigid constraints, or give fewer divisions"
+        )
+    warnings = _check_free_motions(point)
+    if not warnings and would_twist(point.balance):
+        warnings.append(
+            "the structure is past torsional or lateral-torsional buckling, which pdelta leaves "
+            "out; give open sections warping: true, and use geometry: large or a buckling analysis"
+        )
+    return warnings
+
+
+def _check_free_motions(point: Point) -> list[str]:
     balance = point.balance
     if balance.stance.structure.has_cables and not balance.scales[1]:
         return []
@@ -186,9 +206,9 @@ def _failure(last: Point, after: Point | Balance, fault: str) -> Stopped:
     else:
         what, cure = "buckles", "follow it further with geometry: large and an imperfection"
     return Stopped(
-        f"the structure {what} {at}, moving most at {where}; reduce the load, stiffen it, "
-        f"or {cure}",
+        f"the structure {what} {at}, moving most at {where}; reduce the load, or stiffen it",
         last.factor,
+        cure,
     )
 
 
@@ -200,13 +220,38 @@ def _is_softening(point: Point) -> bool:
 
 def _check_resisted(balance: Balance) -> None:
     stance = balance.stance
-    layout = stance.model.layout
     nodal = stance.model.loads.nodal @ balance.actions.factors * stance.bears_load
-    work = stance.idle @ nodal
-    if abs(work).max(initial=0.0) > 1e-6 * abs(nodal * layout.node_scale).max():
-        motion = stance.idle[[abs(work).argmax()]].toarray()[0]
-        node, place = divmod(abs(motion * nodal).argmax(), len(layout.numbering.kinds))
+    _refuse_idle_work(stance, nodal, 1e-6 * abs(nodal * stance.model.layout.node_scale).max())
+
+
+def _check_idle(balance: Balance) -> None:
+    """An idle motion is held still, and that hold must not pass for a support."""
+    force, _, rounding = balance.scales
+    held = balance.unbalanced[: balance.stance.node_size]
+    _refuse_idle_work(balance.stance, held, 1e-4 * force + 10 * rounding)
+
+
+def _refuse_idle_work(stance: Stance, forces: Floats, allowed: float) -> None:
+    layout, work = stance.model.layout, abs(stance.idle @ forces)
+    if work.max(initial=0.0) > allowed:
+        motion = stance.idle[[work.argmax()]].toarray()[0]
+        node, place = divmod(abs(motion * forces).argmax(), len(layout.numbering.kinds))
         raise Stopped(
             f"the structure is a mechanism: nothing that stands resists the load on "
             f"{FREEDOMS[layout.numbering.kinds[place]]} at node {layout.node_names[node]}"
         )
+
+
+def swing_warnings(first: Point, last: Point) -> list[str]:
+    """In large geometry a mechanism can fall until it hangs, which is seldom what was meant."""
+    structure, swing = first.ramp.stance.structure, last.motion - first.motion
+    if (
+        not first.ramp.is_limp
+        or structure.has_cables
+        or abs(swing / structure.scale).max() < _SWUNG
+    ):
+        return []
+    return [
+        "the structure is a mechanism that swings far before tension holds it, most at "
+        f"{moving_most(last.balance, swing)}; check that this is meant"
+    ]
