@@ -21,7 +21,7 @@ MOST_MECHANISMS = 8
 _SUSPECT = 1e-9  # an eigenvalue of K, scaled to a unit diagonal, that calls for a closer look
 _STRAINLESS = 1e-8  # deformation per movement, at the scale of the whole structure
 _HOPELESS = 1e-15
-_CONVERGED, _ACCEPTED = 1e-12, 1e-9
+_CONVERGED, _ACCEPTED = 1e-11, 1e-9
 _MOST_STEPS = 40
 
 Step = Callable[[Floats], tuple[Floats, Floats]]  # from loads to displacements and stresses
