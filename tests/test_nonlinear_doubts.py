@@ -5,7 +5,7 @@ from math import pi, sqrt
 
 import pytest
 from click.testing import CliRunner
-from random_frames import IY, IZ, E, G, J, L, beams, span, structure
+from random_frames import IY, IZ, E, G, J, L, bars, beams, span, structure
 from solving import cell, solve, text_of, warnings
 
 from fem_cli import AnalysisError
@@ -63,3 +63,53 @@ def test_the_answer_does_not_depend_on_units_or_on_which_way_members_run(geometr
     assert sway("in", "lbf", ["CB", "BA"]) * 0.0254 == pytest.approx(
         sway("m", "kN", ["AB", "BC"]), rel=1e-7
     )
+
+
+def braced_bay(loads):
+    """Pinned all round, 4 m square, with crossed rods."""
+    nodes = {"A": [0, 0], "B": [0, 4], "C": [4, 4], "D": [4, 0]}
+    members = [bars("AB", "BC", "DC"), bars("AC", "DB", section="rod", only="tension", name="rods")]
+    deck = structure(nodes, members, {"A": "pinned", "D": "pinned"}, loads)
+    deck["sections"]["rod"] = {"A": 3e-4}
+    return deck
+
+
+@pytest.mark.parametrize("geometry", ["pdelta", "large"])
+def test_a_bay_whose_rods_gravity_slackens_leans_onto_one(geometry):
+    deck = second_order(braced_bay([{"nodes": ["B", "C"], "fy": -500}]), geometry)
+    deck["analyses"]["s"]["imperfection"] = {"sway": [0.005, 0]}
+    results = solve(deck)
+    lean = 0.005 + cell(results["s/displacements"], "ux", node="C") / 4
+    rods = [cell(results["s/forces"], "N", element=rod, at=0.5) for rod in ("AC", "DB")]
+    assert rods == pytest.approx([1000 * lean * sqrt(2), 0], rel=0.01)  # by statics
+    assert len(results["s/path"]) < 5
+
+
+def test_buckling_from_a_stage_says_when_its_load_would_slacken_a_rod():
+    cases = {
+        "tight": [{"elements": "rods", "prestress": 5}],
+        "g": [{"nodes": ["B", "C"], "fy": -100}],
+    }
+    deck = braced_bay(cases)
+    deck["analyses"] = {
+        "a": {"type": "staged", "stages": [{"name": "on", "apply": ["tight"]}]},
+        "b": {"type": "buckling", "case": "g", "preload": "a/on"},
+    }
+    assert "goes slack or lifts off at a factor of" in warnings(solve(deck))
+
+
+def test_a_mode_imperfection_is_adverse_whichever_way_the_wind_blows():
+    cases = {
+        name: [{"nodes": "B", "fx": -2000, "fy": wind}] for name, wind in (("up", 5), ("down", -5))
+    }
+    deck = second_order(span("all", None, cases))
+    deck["analyses"]["s"]["imperfection"] = {"mode": 1, "amplitude": 0.02}
+    up, down = solve(deck)["s/reactions"]["mz"]
+    assert -up == pytest.approx(down)
+    assert down > 5 * L + 2000 * 0.02
+
+
+def test_a_bar_past_its_euler_load_is_named():
+    load = [{"nodes": "B", "fx": -1.1 * pi**2 * E * IZ / L**2}]
+    deck = structure({"A": [0, 0], "B": [L, 0]}, [bars("AB")], {"A": "pinned", "B": "uy"}, load)
+    assert "Euler load is exceeded in AB" in warnings(solve(second_order(deck, "large")))

@@ -186,6 +186,7 @@ class _BucklingPlan(BucklingPlan):
         }
         warnings = [
             *self._warnings(spectrum),
+            *self._slack_warnings(state, spectrum.values, *stresses),
             *self._bar_warnings(state, spectrum.values, *stresses),
         ]
         return Analysis("buckling", tables, [*warnings, *problem.warnings])
@@ -209,6 +210,22 @@ class _BucklingPlan(BucklingPlan):
             Column("N", forces.ravel(), self.model.units.force, noise),
         ]
         return Table(columns, 2, "The mean axial force of each member at buckling.", detail=True)
+
+    def _slack_warnings(
+        self, state: TangentState, factors: Floats, steady: Floats, scaled: Floats
+    ) -> list[str]:
+        rows = state.balance.stance.structure.rows
+        eases = np.flatnonzero((rows.sense * steady > 0) & (rows.sense * scaled < 0))
+        until = -steady[eases] / scaled[eases]
+        if not until.min(initial=np.inf) < min(factors, default=np.inf):
+            return []
+        name = np.append(self.model.layout.element_names, "a support")[
+            rows.element[eases[until.argmin()]]
+        ]
+        return [
+            f"{name} goes slack or lifts off at a factor of {until.min():.4g}, but the factors "
+            "count on it, so they may be far too high; apply the whole load in a nonlinear analysis"
+        ]
 
     def _bar_warnings(
         self, state: TangentState, factors: Floats, steady: Floats, scaled: Floats

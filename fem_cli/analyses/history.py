@@ -130,7 +130,7 @@ class HistoryPlan(Plan):
                 continue
             if change <= _CHANGE and not any(record.is_too_coarse for record in history.ends):
                 return history, counts
-            if history.stop and change <= 10 * _CHANGE and counts.max() >= 32:
+            if history.stop and change <= 10 * _CHANGE and counts.max() >= 8:
                 return history, counts
         if not history.stop:
             history.warnings.append(

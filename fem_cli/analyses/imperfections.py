@@ -65,6 +65,11 @@ def _mode(structure: Structure, state: State, load: Actions, settings: Imperfect
     if abs(shifts).max() < 1e-10 * structure.model.layout.size:
         raise Stopped(f"mode {settings.mode} only twists, so it has no amplitude; take another")
     leading = shifts[(abs(shifts) >= 0.99 * abs(shifts).max()).argmax()]
+    # It adds to the case's own deflection, where that has any part along it.
+    strains = shape.matrix @ np.column_stack([mode, first.rate])
+    energies = strains.T @ (stance.rigidity @ strains)
+    if energies[0, 1] ** 2 > 1e-8 * energies[0, 0] * energies[1, 1]:
+        leading = energies[0, 1]
     scaled: Floats = small * settings.amplitude * np.sign(leading) / abs(shifts).max()
     return scaled
 

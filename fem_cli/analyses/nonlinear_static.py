@@ -183,13 +183,18 @@ class NonlinearStaticPlan(HistoryPlan):
             unstable = [number for number, record in enumerate(path) if not record.is_stable]
             if unstable and not (unstable[0] and path[unstable[0] - 1].limit):
                 yield (
-                    f"case {name}: the structure buckles sideways off this path before a factor of "
+                    f"case {name}: the structure buckles off this path before a factor of "
                     f"{path[unstable[0]].factor:.4g}, so it never reaches what follows; give an "
                     "imperfection to follow the true path"
                 )
             if unstable and not path[-1].is_stable and path[-1].is_end:
                 yield f"case {name}: the path ends in a state that is unstable under a steady load"
-            if self.geometry is not Geometry.LARGE and path and path[-1].is_large:
+            if (
+                self.geometry is not Geometry.LARGE
+                and path
+                and path[-1].is_end
+                and path[-1].is_large
+            ):
                 yield f"case {name}: {TOO_FAR}"
 
     def _checked_goal(self, findings: Findings) -> Goal | None:

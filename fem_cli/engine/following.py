@@ -12,6 +12,7 @@ from fem_cli.numerics.factor import SingularMatrixError
 
 _STRAIGHT = 0.97  # the cosine of the most that the path may bend in one step
 _WIDEST_TURN = 0.15  # radians in one step
+_ASTRAY = 3  # times the whole way to the goal
 _MOST_STEPS = 2000
 
 
@@ -59,6 +60,9 @@ class _Path:
         for _ in range(_MOST_STEPS + goal.steps):
             ahead, slope = self._direction(point, heading)
             left = abs(goal.value) - float(self._pick @ (point.motion - self._first.motion))
+            if left > _ASTRAY * abs(goal.value):
+                message = "the freedom that is watched moves away from until; check its sign"
+                raise Stopped(f"at a factor of {point.factor:.4g}, {message}")
             # No freedom may outrun the one that is watched by much, or a turn could be skipped.
             reach = abs(ahead * self._weight**0.5).max() / self._weight[goal.freedom] ** 0.5
             length = share * min(

@@ -9,12 +9,14 @@ import numpy as np
 from fem_cli.arrays import Floats
 from fem_cli.elements.moving.mover import Geometry, Pose
 from fem_cli.engine.balance import Balance, Shape
+from fem_cli.engine.leaning import leaned
 from fem_cli.engine.stance import Stance
 from fem_cli.engine.state import Actions
 from fem_cli.engine.tangent import Tangent
 from fem_cli.numerics.factor import SingularMatrixError
 
 _MOST_ITERATIONS, _MOST_WITH_SEARCH = 16, 150
+_MOST_UNSTABLE = 3  # iterations with an indefinite tangent that no slack member explains
 _WIDEST_TURN = 1.0  # radians in one iteration
 _SEARCHING_TENSION, _RESTING_TENSION = 1e-2, 1e-7
 
@@ -83,8 +85,8 @@ class Control:
 
 
 class DivergedError(ArithmeticError):
-    def __init__(self, balance: Balance) -> None:
-        self.balance = balance
+    def __init__(self, balance: Balance, is_unstable: bool = False) -> None:
+        self.balance, self.is_unstable = balance, is_unstable
 
 
 def advance(last: Point, factor: float, control: Control | None = None) -> Point:
@@ -97,6 +99,12 @@ def advance(last: Point, factor: float, control: Control | None = None) -> Point
     stresses, limit = balance.stresses, _MOST_WITH_SEARCH if may_search else _MOST_ITERATIONS
     is_hung = structure.rows.is_string & (structure.rows.stretch < 1) & (structure.rows.sense > 0)
     stresses = np.where(is_hung, stresses, last.balance.stresses)
+    may_lean = may_search and structure.geometry is not Geometry.LINEAR and not ramp.is_limp
+    unstable = leans = 0
+
+    def moved(step: Floats) -> Balance:
+        return ramp.settled(structure.moved(balance.shape.pose, step), factor)
+
     try:
         for iteration in range(1, limit + 1):
             if iteration == 1 and not may_search:
@@ -104,6 +112,13 @@ def advance(last: Point, factor: float, control: Control | None = None) -> Point
             else:
                 tension = _SEARCHING_TENSION * ramp.is_limp / iteration
                 tangent = Tangent(balance, stresses, tension)
+            if may_lean and iteration > 1 and tangent.unstable_modes:
+                if after := leaned(tangent, moved):
+                    balance, stresses, leans = after, after.stresses, leans + 1
+                    if leans <= _MOST_UNSTABLE + np.count_nonzero(structure.rows.sense):
+                        continue
+                if (unstable := unstable + 1) > _MOST_UNSTABLE:
+                    raise DivergedError(balance, is_unstable=True)
             step = tangent.step(balance.unbalanced, balance.gaps)
             trial = balance.trial
             if control:
@@ -119,7 +134,11 @@ def advance(last: Point, factor: float, control: Control | None = None) -> Point
             if may_search and _has_run_away(balance):
                 break
             if balance.is_met:
-                return Point(ramp, balance, factor, iteration)
+                point = Point(ramp, balance, factor, iteration)
+                may_fall = may_lean and balance.is_slack.any() and point.tangent.unstable_modes
+                if not (may_fall and (after := leaned(point.tangent, moved))):
+                    return point
+                balance, stresses = after, after.stresses
     except (SingularMatrixError, FloatingPointError):
         pass
     raise DivergedError(balance)

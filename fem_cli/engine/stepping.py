@@ -21,6 +21,7 @@ from fem_cli.engine.diagnosis import (
 from fem_cli.engine.newton import DivergedError, Point, Ramp, advance
 from fem_cli.engine.stance import Stance
 from fem_cli.engine.state import Actions, State
+from fem_cli.errors import listing
 from fem_cli.freedoms import FREEDOMS
 from fem_cli.numerics.factor import SingularMatrixError
 
@@ -70,7 +71,8 @@ def check_standing(point: Point) -> list[str]:
     """Raises Stopped if the state is no answer. Warns if it is a doubtful one."""
     _check_idle(point.balance)
     force, load, rounding = point.balance.scales
-    if load and rounding > _SWAMPED * force:
+    # A controlled path may end where there is next to no load, and no force.
+    if point.factor == 1 and load and rounding > _SWAMPED * force:
         raise Stopped(
             "round-off swamps the forces, because the loads are so small beside the stiffest "
             "members; soften those, use rigid constraints, or give fewer divisions"
@@ -80,6 +82,15 @@ def check_standing(point: Point) -> list[str]:
         warnings.append(
             "the structure is past torsional or lateral-torsional buckling, which pdelta leaves "
             "out; give open sections warping: true, and use geometry: large or a buckling analysis"
+        )
+    rows, stance = point.ramp.stance.structure.rows, point.ramp.stance
+    euler = rows.euler * np.append(stance.scheme.stiffness, 1.0)[rows.element]
+    buckled = np.unique(rows.element[(euler > 0) & (-point.balance.stresses > euler)])
+    if len(buckled) and stance.structure.geometry is not Geometry.LINEAR:
+        names = listing(list(stance.model.layout.element_names[buckled]), 4)
+        warnings.append(
+            f"the Euler load is exceeded in {names}, but truss bars stay straight here; use a "
+            "stronger section, or a beam with released ends"
         )
     return warnings
 
@@ -119,7 +130,7 @@ def _attempt(last: Point, factor: float) -> tuple[Point | Balance, str | None]:
     try:
         point = advance(last, factor)
     except DivergedError as error:
-        return error.balance, "diverged"
+        return error.balance, "unstable" if error.is_unstable else "diverged"
     if last.ramp.stance.structure.geometry is Geometry.LINEAR:
         return point, None
     try:
@@ -167,6 +178,10 @@ def _has_rebounded(last: Point, point: Point) -> bool:
     return bool(work.max(initial=0.0) > 1e-3 * after.scales[0])
 
 
+def _has_lifted(balance: Balance) -> bool:
+    return bool((balance.is_slack & balance.stance.structure.rows.is_ground).any())
+
+
 def _is_loose(state: Point | Balance) -> bool:
     balance = state.balance if isinstance(state, Point) else state
     return bool(balance.is_slack.any() and free_motions(balance, ~balance.is_slack).shape[1])
@@ -180,11 +195,19 @@ def _failure(last: Point, after: Point | Balance, fault: str) -> Stopped:
     at = f"at a factor of {last.factor:.4g}"
     if fault == "diverged" and not last.ramp.is_limp and _is_loose(balance):
         cause = mechanism(balance, free_motions(balance, ~balance.is_slack))
-        return Stopped(f"{at}, with {slack_names(balance)} out of action, {cause}", last.factor)
+        hint = "it lifts off or overturns; if this load never acts alone, leave it out of cases"
+        words = f"{at}, with {slack_names(balance)} out of action, {cause}"
+        return Stopped(words + f" ({hint})" * _has_lifted(balance), last.factor)
     try:
         mode = softest_motion(last.tangent) if last.tangent.factor else None
     except SingularMatrixError:
         mode = None
+    if fault == "diverged" and _has_lifted(balance) and not _is_softening(last):
+        return Stopped(
+            f"no equilibrium is found once {slack_names(balance)} lifts off, so the structure may "
+            "overturn or slide away; check that the loads act within its base",
+            last.factor,
+        )
     if mode is None or (fault == "diverged" and not _is_softening(last)):
         where = moving_most(
             balance,

@@ -21,6 +21,7 @@ def json_chunks(results: Results) -> Iterator[str]:
             name: {
                 "type": analysis.type,
                 "partial": bool(analysis.failure),
+                "failure": analysis.failure,
                 "tables": analysis.tables,
             }
             for name, analysis in results.analyses.items()

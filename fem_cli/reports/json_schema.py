@@ -31,6 +31,7 @@ class JsonAnalysis(JsonModel):
 
     type: str = Field(description="The kind of analysis.")
     partial: bool = Field(description="Whether it stopped early, so that its tables end there.")
+    failure: str = Field(description="Why it stopped early; empty if it did not.")
 
 
 class JsonUnits(_Strict):
