@@ -19,6 +19,7 @@ from fem_cli.numerics.equilibrium import (
     PrecisionError,
 )
 
+_FEW_CASES = 10
 _MANY_DIGITS = 10
 _MEANINGLESS = 0.1  # an error in the forces, as a share of the largest
 _BATCH = 4_000_000  # stresses solved for at once
@@ -76,8 +77,12 @@ class LinearStructure:
     def __init__(self, assembly: Assembly) -> None:
         self.assembly = assembly
         deformation, scale = assembly.deformation @ assembly.expand, assembly.scale[assembly.kept]
+        # Inner points leave too few digits for single precision.
+        is_brief = len(assembly.model.loads.cases) <= _FEW_CASES and not assembly.inner_points
         try:
-            self.equilibrium = Equilibrium(deformation, assembly.rigidity, scale, assembly.clusters)
+            self.equilibrium = Equilibrium(
+                deformation, assembly.rigidity, scale, assembly.clusters, is_brief
+            )
         except MechanismError as error:
             is_all = error.motions.shape[1] < MOST_MECHANISMS
             raise AnalysisError(mechanism_message(assembly, error.motions, is_all)) from None

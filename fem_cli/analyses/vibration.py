@@ -115,7 +115,7 @@ class Vibration(EigenProblem):
                 return pencil, solve
             try:
                 structure = Equilibrium(pencil.deformation, pencil.rigidity, scale, pencil.clusters)
-                return pencil, structure.factor.solve if structure.factor else None
+                return pencil, structure.solver
             except MechanismError as error:
                 self.free_motions = describe(assembly, error.motions)
             masses, stiffnesses = pencil.other.diagonal(), pencil.stiffness.diagonal()
@@ -135,8 +135,7 @@ class Vibration(EigenProblem):
                 "the structure is a mechanism that has no mass, and so no frequency: it can move "
                 f"at {describe(assembly, error.motions)}; hold it there, or give it mass"
             ) from None
-        solve = held.factor.solve if held.factor else None
-        return replace(pencil, extra=self.shift * pencil.other), solve
+        return replace(pencil, extra=self.shift * pencil.other), held.solver
 
     def _modes(
         self, pencil: Pencil, solve: Solver | None, assembly: Linearised, mass: Form

@@ -118,7 +118,9 @@ def build_loads(
 
     def on_freedoms(of_items: Sequence[object]) -> Sparse:
         values = on_nodes.values(of_items, 6)[:, kinds].ravel()
-        return sp.csr_array((values, places), shape=(numbering.size, len(cases)))
+        acts = np.flatnonzero(values)
+        entries = values[acts], (places[0][acts], places[1][acts])
+        return sp.csr_array(entries, shape=(numbering.size, len(cases)))
 
     heavy = np.flatnonzero(masses)
     axis = np.array(numbering.kinds)[heavy % len(numbering.kinds)]

@@ -14,8 +14,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from fem_cli.arrays import Floats, Ints, Sparse, diagonal, row_maxima
-from fem_cli.numerics.factor import Factor, SingularMatrixError, factorise
+from fem_cli.numerics.factor import SingularMatrixError, Solver, factorise
 from fem_cli.numerics.null_space import some_null_vectors
+from fem_cli.numerics.pencil import Pencil
 
 MOST_MECHANISMS = 8
 _SUSPECT = 1e-9  # an eigenvalue of K, scaled to a unit diagonal, that calls for a closer look
@@ -52,12 +53,20 @@ class Equilibrium:
     """
 
     def __init__(
-        self, deformation: Sparse, rigidity: Sparse, scale: Floats, clusters: Ints
+        self,
+        deformation: Sparse,
+        rigidity: Sparse,
+        scale: Floats,
+        clusters: Ints,
+        may_be_rough: bool = False,
     ) -> None:
+        """`may_be_rough` allows single precision, which pays if there are few loads to refine."""
         self._clusters = clusters
         self._deformation, self._rigidity, self._scale = deformation, rigidity, scale
-        self.stiffness = deformation.T.tocsr() @ (rigidity @ deformation)
-        self.factor: Factor | None = None
+        none = sp.csr_array((len(scale), len(scale)))
+        pencil = Pencil(deformation, rigidity, none, none, clusters)
+        self.stiffness = pencil.stiffness
+        self.solver = pencil.quick_solver() if may_be_rough else None
         self.softest = 1.0  # the least eigenvalue of K with a unit diagonal
         self.softest_shape = np.zeros(len(scale))
         if len(scale):
@@ -92,8 +101,8 @@ class Equilibrium:
 
     def _factorise(self) -> None:
         try:
-            self.factor = factorise(self.stiffness, self._clusters)
-            self._find_softest(self.factor)
+            self.solver = self.solver or factorise(self.stiffness, self._clusters).solve
+            self._find_softest(self.solver)
         except SingularMatrixError:
             self.softest = 0.0
             self.softest_shape = self.stiffness.diagonal() * self._scale**2
@@ -105,12 +114,12 @@ class Equilibrium:
             if motions.shape[1]:
                 raise MechanismError(motions * self._scale[:, None])
 
-    def _find_softest(self, factor: Factor) -> None:
+    def _find_softest(self, solve: Solver) -> None:
         # From a random start, not from the load, which may do no work on a mechanism.
         weight = np.sqrt(self.stiffness.diagonal())
         shape = np.random.default_rng(0).standard_normal(len(weight))
         for _ in range(2):
-            shape = weight * factor.solve(weight * shape)
+            shape = weight * solve((weight * shape)[:, None])[:, 0]
             shape /= np.linalg.norm(shape)
         strain = self._deformation @ (shape / weight)
         self.softest, self.softest_shape = float(strain @ (self._rigidity @ strain)), shape
@@ -149,7 +158,7 @@ class Equilibrium:
         return Solution(displacements, stresses, force_scale, imbalance)
 
     def _stiffness_step(self, loads: Floats) -> tuple[Floats, Floats]:
-        movement = np.ascontiguousarray(self.factor.solve(loads)) if self.factor else loads
+        movement = np.ascontiguousarray(self.solver(loads)) if self.solver else loads
         return movement, self._rigidity @ (self._deformation @ movement)
 
     @cached_property

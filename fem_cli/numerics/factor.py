@@ -13,7 +13,7 @@ from fem_cli.errors import FemError
 
 # Below these numbers of unknowns, loading the better solver takes longer than it saves.
 _SPARSE_FROM, _THREADED_FROM = 100, 3000
-_ROUGH_FROM = 20_000
+ROUGH_FROM = 20_000
 
 Solver = Callable[[Floats], Floats]  # for (unknowns, n) right-hand sides
 
@@ -59,7 +59,7 @@ def rough_factor(matrix: Sparse, clusters: Ints, definite: bool) -> Factor | Non
 
     Its diagonal should be about 1, so that nothing leaves the range of single precision.
     """
-    if matrix.shape[0] < _ROUGH_FROM or os.environ.get("FEM_SOLVER"):
+    if matrix.shape[0] < ROUGH_FROM or os.environ.get("FEM_SOLVER"):
         return None
     from fem_cli.numerics import pardiso
 

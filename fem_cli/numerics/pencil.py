@@ -7,7 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from fem_cli.arrays import Floats, Ints, Sparse, diagonal
-from fem_cli.numerics.factor import Factor, SingularMatrixError, Solver, factorise, rough_factor
+from fem_cli.numerics.factor import (
+    ROUGH_FROM,
+    Factor,
+    SingularMatrixError,
+    Solver,
+    factorise,
+    rough_factor,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +29,8 @@ class Pencil:
 
     @cached_property
     def stiffness(self) -> Sparse:
-        return self._transposed @ (self.rigidity @ self.deformation) + self.extra
+        elastic = self._transposed @ (self.rigidity @ self.deformation)
+        return elastic + self.extra if self.extra.nnz else elastic
 
     def forces(self, vectors: Floats) -> Floats:
         """S @ vectors, by way of the deformations, which keeps digits that S itself has lost."""
@@ -31,7 +39,10 @@ class Pencil:
 
     def quick_solver(self) -> Solver | None:
         """A rough solver of S, if it proves good enough. That also shows S to be regular."""
-        rough = self.roughly_shifted(0.0) if (self.stiffness.diagonal() > 0).all() else None
+        is_large = self.other.shape[0] >= ROUGH_FROM
+        rough = (
+            self.roughly_shifted(0.0) if is_large and self.stiffness.diagonal().min() > 0 else None
+        )
         return rough.solve if rough else None
 
     def roughly_shifted(self, shift: float) -> "Shifted | None":
