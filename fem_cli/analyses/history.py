@@ -8,7 +8,7 @@ import numpy as np
 from fem_cli.analyses.plan import Plan
 from fem_cli.analyses.records import Record, diagrams_of
 from fem_cli.analyses.spectrum import load_cuts
-from fem_cli.arrays import Floats, Ints
+from fem_cli.arrays import Floats, Ints, spread
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.analyses import Settings
 from fem_cli.elements.forms import Division
@@ -107,37 +107,36 @@ class HistoryPlan(Plan):
         most = (coarse.share / _SHORTEST).astype(np.intp)
         parts = np.maximum(np.minimum((counts // first)[coarse.member], most), 1)
         parts *= is_cut[coarse.member]
-        segment = np.repeat(np.arange(len(parts)), parts)
-        rank = np.arange(len(segment)) - (np.cumsum(parts) - parts)[segment]
+        segment, rank = spread(parts)
         places = coarse.extent[segment, 0] + coarse.share[segment] * rank / parts[segment]
         finer = np.column_stack([coarse.member[segment], places])
         return Division(np.where(is_cut, 1, np.maximum(counts, 1)), np.vstack([cuts, finer]))
 
-    def converged(self, only: str | None = None) -> tuple[History, Ints]:
+    def converged(self) -> History:
         counts = self.first_counts()
-        history = self.history(counts, only)
+        history = self.history(counts)
         if not counts.any() or (history.stop and history.stop.factor is None):
-            return history, counts
+            return history
         change, before = np.inf, _digest(history)
         for _ in range(_MOST_DOUBLINGS):
             if 2 * counts.sum() > _MOST_SEGMENTS and change < np.inf:
                 break
             counts = 2 * counts
-            history = self.history(counts, only)
+            history = self.history(counts)
             after = _digest(history)
             change, before = _change(before, after), after
             if _is_bed_coarse(history, counts):
                 continue
             if change <= _CHANGE and not any(record.is_too_coarse for record in history.ends):
-                return history, counts
+                return history
             if history.stop and change <= 10 * _CHANGE and counts.max() >= 8:
-                return history, counts
+                return history
         if not history.stop:
             history.warnings.append(
                 f"the results still changed by {min(change, 9.99):.1%} when members were "
                 f"divided into {counts.max()} segments; set divisions higher where the shape bends"
             )
-        return history, counts
+        return history
 
 
 def _is_bed_coarse(history: History, counts: Ints) -> bool:

@@ -90,7 +90,7 @@ class NonlinearStaticPlan(HistoryPlan):
                 raise Stopped(f"{phase}: {stop}{way_on}", stop.factor) from None
 
     def run(self) -> Analysis:
-        history, _ = self.converged()
+        history = self.converged()
         if history.stop and not history.records:
             raise history.stop
         records, ends = history.records, history.ends

@@ -90,7 +90,7 @@ class StagedPlan(HistoryPlan):
                 return
 
     def run(self) -> Analysis:
-        history, _ = self.converged()
+        history = self.converged()
         if history.stop and not history.records:
             raise history.stop
         records = history.records

@@ -32,6 +32,12 @@ class Numbering:
         places = np.array([self.kinds.index(kind) for kind in kinds], dtype=np.intp)
         return nodes[..., None] * len(self.kinds) + places
 
+    def clusters(self, own: "OwnFreedoms", kept: Ints) -> Ints:
+        """For each freedom kept, a number that it shares with those at the same node or point."""
+        nodes = np.arange(self.size) // len(self.kinds)
+        places = np.concatenate([-1 - nodes, own.point])[kept]
+        return np.cumsum(np.diff(places, prepend=places[:1]) != 0)
+
 
 @dataclass(frozen=True)
 class Grip:

@@ -108,6 +108,12 @@ class Balance:
     def state(self) -> State:
         return State(self.stance.scheme, self.shape.pose, self.actions)
 
+    def geometric(self, stresses: Floats) -> Sparse:
+        """The geometric stiffness of the elements under these stresses, and of the rigid bodies."""
+        matrix = self.shape.geometric(stresses, self.actions.factors)
+        arms = self.stance.arm_stiffness(self.shape.holds, self.unbalanced)
+        return matrix if arms is None else matrix + arms
+
     @cached_property
     def residual(self) -> Floats:
         """On the unknowns."""

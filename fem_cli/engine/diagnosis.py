@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from fem_cli.arrays import Flags, Floats, diagonal, row_maxima
+from fem_cli.arrays import Flags, Floats, diagonal
 from fem_cli.elements.forms import Effects
 from fem_cli.elements.moving.mover import Geometry
 from fem_cli.engine.balance import Balance
@@ -40,7 +40,7 @@ def free_motions(balance: Balance, counts: Flags | None = None) -> Floats:
     is_stiff = stance.rigidity.diagonal() > 0
     is_stiff = is_stiff if counts is None else is_stiff & counts
     matrix, elimination = shape.matrix[is_stiff], shape.holds.elimination
-    size = np.maximum(row_maxima(matrix @ diagonal(stance.scale)), 1e-300)
+    size = np.maximum(stance.structure.row_size(matrix), 1e-300)
     rigidity = diagonal(size) @ stance.rigidity[is_stiff][:, is_stiff] @ diagonal(size)
     reduced = diagonal(1 / size) @ matrix @ elimination.expand
     try:
@@ -63,9 +63,7 @@ def is_held_by_tension(balance: Balance, motions: Floats) -> bool:
     if stance.structure.geometry is Geometry.LINEAR:
         return False
     full = balance.shape.holds.elimination.expand @ motions
-    geometric = balance.shape.geometric(balance.stresses, balance.actions.factors)
-    if (arms := stance.arm_stiffness(balance.shape.holds, balance.unbalanced)) is not None:
-        geometric += arms
+    geometric = balance.geometric(balance.stresses)
     force, _, rounding = balance.scales
     return bool(np.linalg.eigvalsh(full.T @ (geometric @ full))[0] > 1e-9 * force + 10 * rounding)
 
@@ -88,9 +86,7 @@ def unresisted_motion(tangent: Tangent) -> Floats | None:
         scaled = tangent.factor.solve(push / np.linalg.norm(push))
     motion = elimination.expand @ (tangent.weight * scaled)
     strain = shape.matrix @ motion * ~balance.is_slack
-    geometric = shape.geometric(balance.stresses, balance.actions.factors)
-    if (arms := stance.arm_stiffness(shape.holds, balance.unbalanced)) is not None:
-        geometric += arms
+    geometric = balance.geometric(balance.stresses)
     energy = strain @ (stance.rigidity @ strain) + motion @ (geometric @ motion)
     is_free = energy < 1e-2 * motion @ (tangent.matrix @ motion)
     return tangent.weight * scaled if is_free else None
@@ -130,8 +126,7 @@ def critical_modes(
     if (arms := stance.arm_stiffness(shape.holds, shape.unbalanced(stresses, factors))) is not None:
         geometric += arms
     other = -(reduce @ geometric @ expand)
-    shares = np.where(balance.is_slack, stance.structure.slack_share, 1.0)
-    rigidity = diagonal(shares) @ stance.rigidity
+    rigidity = stance.softened(balance.is_slack)
     clusters = stance.clusters(shape.holds.elimination.kept)
     pencil = Pencil(shape.matrix @ expand, rigidity, sp.csr_array(other.shape), other, clusters)
     try:
@@ -149,10 +144,7 @@ def would_twist(balance: Balance) -> bool:
     structure, shape = balance.stance.structure, balance.shape
     if structure.geometry is not Geometry.PDELTA or RX not in structure.model.freedoms:
         return False
-    rigidity = (
-        diagonal(np.where(balance.is_slack, structure.slack_share, 1.0)) @ balance.stance.rigidity
-    )
-    matrix = shape.transposed @ rigidity @ shape.matrix
+    matrix = shape.transposed @ balance.stance.softened(balance.is_slack) @ shape.matrix
     matrix += shape.geometric(balance.stresses, balance.actions.factors, Effects.ALL)
     elimination = shape.holds.elimination
     if not len(elimination.kept):

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from fem_cli.arrays import Flags, Floats, Ints, Sparse, diagonal, picker, take
-from fem_cli.elements.axes import rigid_transfer, swing
+from fem_cli.elements.axes import rigid_transfer
 from fem_cli.elements.moving.mover import Geometry, Pose
 from fem_cli.engine.state import Actions, Scheme
 from fem_cli.engine.structure import Structure
@@ -45,9 +45,9 @@ class Stance:
         self.is_fixed = scheme.supports[structure.fixed_entry]
         self._restrain()
 
-    @property
-    def expand(self) -> Sparse:
-        return self._drawn.elimination.expand
+    def softened(self, is_slack: Flags) -> Sparse:
+        """The rigidity, with only a token stiffness left in the deformations flagged."""
+        return diagonal(np.where(is_slack, self.structure.slack_share, 1.0)) @ self.rigidity
 
     def holds(self, pose: Pose) -> Holds:
         constraints = self.model.restraints.constraints
@@ -98,11 +98,7 @@ class Stance:
         carried = (holds.elimination.follow.T @ unbalanced)[np.count_nonzero(self.is_fixed) :]
         total = sp.csr_array((self.structure.size, self.structure.size))
         for body, arms in zip(bodies, holds.arms, strict=True):
-            forces = np.zeros((len(arms), 6))
-            rows = carried[body.first_row :][: len(arms) * len(body.kinds)]
-            forces[:, body.kinds] = rows.reshape(len(arms), -1)
-            turns = [kind for kind in body.kinds if kind >= RX]
-            work = swing(forces[:, :3], arms).sum(axis=0)[np.ix_(*[np.subtract(turns, RX)] * 2)]
+            turns, work = body.leaning(carried, arms)
             motion = picker(numbering.of(body.nodes[0], turns), self.structure.size)
             total += motion.T @ sp.csr_array(work) @ motion
         return total
@@ -118,9 +114,7 @@ class Stance:
         return np.asarray(reactions[: self.node_size])
 
     def clusters(self, kept: Ints) -> Ints:
-        nodes = np.arange(self.node_size) // len(self.model.layout.numbering.kinds)
-        places = np.concatenate([-1 - nodes, self.own.point])[kept]
-        return np.cumsum(np.diff(places, prepend=places[:1]) != 0)
+        return self.model.layout.numbering.clusters(self.own, kept)
 
     def _restrain(self) -> None:
         structure, scheme, model = self.structure, self.scheme, self.model

@@ -29,7 +29,7 @@ class Tangent:
         self.rigidity = stance.rigidity
         is_slack = balance.is_slack if taut is None else balance.is_slack & ~taut
         if is_slack.any():
-            self.rigidity = diagonal(np.where(is_slack, structure.slack_share, 1.0)) @ self.rigidity
+            self.rigidity = stance.softened(is_slack)
         self.matrix = shape.transposed @ (self.rigidity @ shape.matrix)
         if structure.geometry is not Geometry.LINEAR:
             if least_tension:
@@ -39,9 +39,7 @@ class Tangent:
                 is_limp = rows.is_string & stance.is_active & (abs(stresses) < least)
                 is_limp &= (rows.stretch == 1) | (stresses <= 1e-6 * least)  # not a hanging cable
                 stresses = np.where(is_limp, least, stresses)
-            self.matrix += shape.geometric(stresses, balance.actions.factors)
-            if (arms := stance.arm_stiffness(shape.holds, balance.unbalanced)) is not None:
-                self.matrix += arms
+            self.matrix += balance.geometric(stresses)
         holds = shape.holds
         reduced = holds.reduce @ self.matrix @ holds.elimination.expand
         sizes = abs(reduced.diagonal())

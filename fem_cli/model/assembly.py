@@ -62,10 +62,7 @@ class Linearised(ABC):
 
     @cached_property
     def clusters(self) -> Ints:
-        """For each unknown, a number that it shares with those at the same node or point."""
-        nodes = np.arange(self.node_size) // len(self.model.layout.numbering.kinds)
-        places = np.concatenate([-1 - nodes, self.own.point])[self.kept]
-        return np.cumsum(np.diff(places, prepend=places[:1]) != 0)
+        return self.model.layout.numbering.clusters(self.own, self.kept)
 
     def node_motions(self, points: Floats) -> Floats:
         """The rows of `rigid_motions` for nodes at these points."""

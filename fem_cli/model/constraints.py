@@ -9,8 +9,8 @@ import scipy.sparse as sp
 from fem_cli.arrays import Floats, Ints, Sparse, stack_rows
 from fem_cli.deck.findings import Findings
 from fem_cli.deck.schema.restraints import AnyConstraint, Diaphragm, Equation, Tie
-from fem_cli.elements.axes import rigid_transfer
-from fem_cli.freedoms import FREEDOMS, RZ, UX, UY, rigid_motions
+from fem_cli.elements.axes import rigid_transfer, swing
+from fem_cli.freedoms import FREEDOMS, RX, RZ, UX, UY, rigid_motions
 from fem_cli.model.layout import Layout
 from fem_cli.model.selection import Selector
 
@@ -24,6 +24,19 @@ class Body:
     nodes: Ints
     kinds: Sequence[int]
     first_row: int  # of its equations: one for each kind at each node but the first
+
+    def leaning(
+        self, carried: Floats, arms: Floats, noise: float = 0.0
+    ) -> tuple[list[int], Floats]:
+        """The kinds of its rotation, and its geometric stiffness in them.
+
+        `carried` is the force in every equation of the model. Those up to `noise` count as zero.
+        """
+        forces = np.zeros((len(arms), 6))
+        rows = carried[self.first_row :][: len(arms) * len(self.kinds)]
+        forces[:, self.kinds] = np.where(abs(rows) <= noise, 0.0, rows).reshape(len(arms), -1)
+        turns = [kind for kind in self.kinds if kind >= RX]
+        return turns, swing(forces[:, :3], arms).sum(axis=0)[np.ix_(*[np.subtract(turns, RX)] * 2)]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from fem_cli.arrays import Floats, diagonal, picker, row_maxima
-from fem_cli.elements.axes import swing
 from fem_cli.elements.forms import Form
 from fem_cli.model.model import Model
 
@@ -18,12 +17,7 @@ def rigid_arm_form(model: Model, unbalanced: Floats, noise: float) -> Form:
     carried = _constraint_forces(model, unbalanced) if bodies else np.zeros(0)
     for body in bodies:
         arms = layout.points[body.nodes[1:]] - layout.points[body.nodes[0]]
-        forces: Floats = np.zeros((len(arms), 6))
-        rows = carried[body.first_row :][: len(arms) * len(body.kinds)]
-        forces[:, body.kinds] = rows.reshape(len(arms), -1)
-        forces = np.where(abs(forces) > noise, forces, 0.0)[:, :3]
-        turns = [kind for kind in body.kinds if kind >= 3]
-        work = swing(forces, arms).sum(axis=0)[np.ix_(*[np.subtract(turns, 3)] * 2)]
+        turns, work = body.leaning(carried, arms, noise)
         motion = picker(layout.numbering.of(body.nodes[0], turns), layout.numbering.size)
         forms.append(Form.of_blocks(motion, work[None], np.array([-1])))
     return Form.joined(forms)
